@@ -1,0 +1,1 @@
+"""What is to be simulated: reading and checking scenarios."""
