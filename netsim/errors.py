@@ -1,7 +1,9 @@
 """The errors that users see, and help in wording them."""
 
 import difflib
+import traceback
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -29,3 +31,19 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not choices:
         return "There are none to choose from."
     return f"Choose from: {', '.join(choices[:30])}{', ...' if len(choices) > 30 else ''}."
+
+
+def located(error: BaseException, where: str) -> InputError | SimulationError:
+    """The error to raise for `error`, which a user's code raised at `where`, with only that code's frames."""
+    report = traceback.TracebackException.from_exception(error)
+    frames = [frame for frame in report.stack if not _is_machinery(Path(frame.filename))]
+    if isinstance(error, InputError):
+        line = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+        return InputError(f"{where}{line}: {error}")
+    report.stack = traceback.StackSummary.from_list(frames)
+    summary = str(error).partition("\n")[0]
+    return SimulationError(f"{where}: {type(error).__name__}: {summary}", "".join(report.format()))
+
+
+def _is_machinery(file: Path) -> bool:
+    return file.is_relative_to(Path(__file__).parent) or not {"simpy", "numba"}.isdisjoint(file.parts[-4:-1])

@@ -1,0 +1,1 @@
+"""What a protocol is written against: its radio, its actions, and slot rules."""
