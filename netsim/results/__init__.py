@@ -1,0 +1,1 @@
+"""Measuring runs, running many of them, and summing them up."""

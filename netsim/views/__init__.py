@@ -1,0 +1,1 @@
+"""Tables, figures and pages. Matplotlib is imported only when something is drawn."""
