@@ -1,1 +1,1 @@
-"""The bundled protocols."""
+"""The bundled protocols, one module or sub-package each. The simulator finds them through entry points."""

@@ -1,0 +1,162 @@
+"""One node's samples of each channel, and the index that it ranks them by.
+
+With n samples of a channel that average m, after t of the learner's own slots:
+
+    ucb       m + sqrt(2 ln t / n)
+    klucb     the largest q with n kl(m, q) <= ln t
+    thompson  a fresh draw from Beta(1 + n m, 1 + n - n m)
+
+A channel with no sample has an infinite ucb or klucb index.
+"""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+
+from netsim import Floats, Ints, State, Stream
+from netsim.compiled.forms import seldom
+from protocols.learning.divergence import kl_upper_bound
+
+Index = Literal["ucb", "klucb", "thompson"]
+UCB, KLUCB, THOMPSON = range(3)
+
+# A score is an index in fixed point, with the channel's tie-break in the digits below it. So no two are equal,
+# and ranking them is integer work that the compiler can do on many channels at once.
+INDEX_UNITS = 2.0**36
+TIE_BREAKS = 4096
+UNTRIED = 1000.0
+
+
+class Learner(State):
+    """Ties between indices are broken by a random order of the channels, drawn afresh at each `reset`."""
+
+    clock: int
+    """t: the slots observed since the last reset."""
+    counts: Ints
+    sums: Floats
+    scores: Ints
+    """The channels' scores as of the last `rescore`; higher is better."""
+    moves: int
+    """Goes up whenever any channel but the last one observed may have changed its statistics."""
+    kind: int
+    _random: Stream
+    _tie_breaks: Ints
+    _centres: Floats
+    _widths: Floats
+    _scored_at: int
+    _earlier_scores: Ints
+    _last_channel: int
+    _earlier_count: int
+    _earlier_sum: float
+
+    def __init__(self, channels: int, index: Index, random: Stream) -> None:
+        self.kind = {"ucb": UCB, "klucb": KLUCB, "thompson": THOMPSON}[index]
+        self._random = random
+        self.counts, self.scores, self._earlier_scores, self._tie_breaks = np.zeros((4, channels), dtype=np.int64)
+        self.sums, self._centres, self._widths = np.zeros((3, channels))
+        self.reset()
+
+    @seldom
+    def reset(self) -> None:
+        """Forget every sample."""
+        self.clock = 0
+        self.moves += 1
+        self._scored_at = self._last_channel = -1
+        self.counts[:] = 0
+        self.sums[:] = 0.0
+        self._centres[:] = UNTRIED
+        self._widths[:] = 0.0
+        for channel in range(len(self.counts)):  # Fisher and Yates's shuffle
+            other = self._random.integer(channel + 1)
+            self._tie_breaks[channel] = self._tie_breaks[other]
+            self._tie_breaks[other] = channel
+
+    def observe(self, channel: int, sampled: bool, sample: float) -> None:
+        """Count one slot spent on `channel`, and its sample if there was one."""
+        self.clock += 1
+        if channel != self._last_channel:
+            self._catch_up()
+            self._last_channel = channel
+            self.moves += 1
+        self._earlier_count, self._earlier_sum = self.counts[channel], self.sums[channel]
+        if sampled:
+            self.counts[channel] += 1
+            self.sums[channel] += sample
+
+    def mean(self, channel: int) -> float:
+        """The average sample, or NaN if there is none."""
+        return float(self.sums[channel] / self.counts[channel]) if self.counts[channel] else math.nan
+
+    def rescore(self) -> None:
+        """Bring `scores` up to the present. Thompson sampling draws once for each tick of the clock."""
+        if self._scored_at == self.clock:
+            return
+        self._scored_at = self.clock
+        if self.kind == THOMPSON:
+            self._draw_scores()
+        else:
+            self.score_all(self.scores, self.clock)
+
+    @seldom
+    def score_all(self, scores: Ints, clock: int) -> None:
+        """Fill `scores` with the ucb or klucb scores that today's samples would have at `clock`."""
+        log_clock = math.log(max(clock, 1))
+        if self.kind == KLUCB:
+            for channel in range(len(scores)):
+                scores[channel] = self.score(channel, self.counts[channel], self.sums[channel], log_clock)
+            return
+        self._catch_up()
+        boldness = math.sqrt(2.0 * log_clock)
+        for channel in range(len(scores)):
+            scores[channel] = self._with_tie_break(self._centres[channel] + boldness * self._widths[channel], channel)
+
+    @seldom
+    def score(self, channel: int, count: int, total: float, log_clock: float) -> int:
+        """The ucb or klucb score of `count` samples that add up to `total`."""
+        if count == 0:
+            index = UNTRIED
+        elif self.kind == KLUCB:
+            index = kl_upper_bound(total / count, log_clock / count)
+        else:
+            index = total / count + math.sqrt(2.0 * log_clock) * (1.0 / math.sqrt(count))
+        return self._with_tie_break(index, channel)
+
+    @seldom
+    def earlier_scores(self) -> Ints:
+        """The scores as they were before the last slot was observed."""
+        if self.kind != THOMPSON:
+            channel, log_clock = self._last_channel, math.log(max(self.clock - 1, 1))
+            self.score_all(self._earlier_scores, self.clock - 1)
+            self._earlier_scores[channel] = self.score(channel, self._earlier_count, self._earlier_sum, log_clock)
+        return self._earlier_scores
+
+    @seldom
+    def _draw_scores(self) -> None:
+        for channel in range(len(self.scores)):
+            wins = self.sums[channel]
+            draw = self._random.beta(1.0 + wins, 1.0 + self.counts[channel] - wins)
+            self._earlier_scores[channel] = self.scores[channel]
+            self.scores[channel] = self._with_tie_break(draw, channel)
+
+    def _with_tie_break(self, index: float, channel: int) -> int:
+        return int(index * INDEX_UNITS) * TIE_BREAKS + self._tie_breaks[channel]  # type: ignore[no-any-return]
+
+    def _catch_up(self) -> None:
+        """Update the two parts of the last channel's ucb index, which most slots have no use for."""
+        channel = self._last_channel
+        if channel >= 0 and self.counts[channel] > 0:
+            self._centres[channel] = self.sums[channel] / self.counts[channel]
+            self._widths[channel] = 1.0 / math.sqrt(self.counts[channel])
+
+    def describe(self) -> dict[str, Any]:
+        scores = self.scores.copy()
+        if self.kind != THOMPSON:
+            self.score_all(scores, self.clock)
+        indices = scores // TIE_BREAKS / INDEX_UNITS
+        return {
+            "clock": self.clock,
+            "counts": self.counts,
+            "estimates": np.array([self.mean(channel) for channel in range(len(scores))]),
+            "indices": np.where(indices >= UNTRIED, np.inf, indices),
+        }

@@ -1,0 +1,161 @@
+"""The N channels with the highest index, without ranking them all in every slot.
+
+While a node stays on one channel, the other channels' indices grow only with the clock. So their values some slots
+ahead give a bar, and as long as the node's own index is over the bar its channel is certainly among the top N.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from netsim import Ints, State, Stream
+from netsim.compiled.forms import seldom
+from protocols.learning.learner import INDEX_UNITS, KLUCB, THOMPSON, TIE_BREAKS, Learner
+
+_MARGIN = 64 * TIE_BREAKS
+"""About 1e-9 of index, which is far more than any rounding."""
+_HIGHEST = 2**62
+_CERTAIN_ONE = int(INDEX_UNITS) * TIE_BREAKS
+
+
+class TopChannels(State):
+    """Every answer is the one that ranking all channels afresh would give."""
+
+    learner: Learner
+    size: int
+    """N. Change it with `resize`."""
+    _bar: int
+    _bar_index: float
+    _bar_until: int
+    _bar_moves: int = -1
+    _log_clock: float
+    _look_ahead: int = 1
+    _runner_up: int
+    _scratch: Ints
+
+    def __init__(self, learner: Learner, size: int) -> None:
+        self.learner = learner
+        self._scratch = np.zeros(len(learner.counts), dtype=np.int64)
+        self.resize(size)
+
+    def resize(self, size: int) -> None:
+        self.size = min(size, len(self._scratch))
+        self._bar_moves = -1
+
+    def includes(self, channel: int) -> bool:
+        """Whether `channel`, which the learner has just observed, is among the top N."""
+        learner = self.learner
+        if learner.moves == self._bar_moves and learner.clock <= self._bar_until:
+            count, total = learner.counts[channel], learner.sums[channel]
+            gap = self._bar_index * count - total
+            # The index is over the bar if n (bar - mean)^2 <= variance x ln t: exactly for ucb, with a variance
+            # of 2, and for klucb because kl(p, q) <= (q - p)^2 / (q (1 - q)).
+            variance = self._bar_index * (1.0 - self._bar_index) if learner.kind == KLUCB else 2.0
+            if gap * abs(gap) < variance * self._log_clock * count:
+                return True
+        return self.size == len(self._scratch) or self._includes_on_a_closer_look(channel)
+
+    @seldom
+    def _includes_on_a_closer_look(self, channel: int) -> bool:
+        learner = self.learner
+        if learner.moves == self._bar_moves:
+            expired = learner.clock > self._bar_until
+            if expired:
+                self._look_ahead = min(2 * self._look_ahead, learner.clock)
+                self._set_bar(channel)
+            log_clock = math.log(learner.clock)
+            if learner.score(channel, learner.counts[channel], learner.sums[channel], log_clock) > self._bar:
+                return True
+            self._look_ahead = self._look_ahead // 2 + 1
+        learner.rescore()
+        included = count_from(learner.scores, learner.scores[channel]) <= self.size
+        if included and learner.kind != THOMPSON:
+            self._set_bar(channel)
+        return included
+
+    @seldom
+    def _set_bar(self, channel: int) -> None:
+        learner = self.learner
+        self._bar_moves = learner.moves
+        self._log_clock = math.log(learner.clock)
+        self._bar_until = learner.clock + self._look_ahead
+        learner.score_all(self._scratch, self._bar_until)
+        self._scratch[channel] = -1
+        rival = nth_highest(self._scratch, self.size, self._runner_up)
+        # A klucb index of 1 can grow no more, and needs no margin: the tie-break decides.
+        self._bar = rival if learner.kind == KLUCB and rival >= _CERTAIN_ONE else rival + _MARGIN
+        self._bar_index = (rival + 2 * _MARGIN) / (TIE_BREAKS * INDEX_UNITS)
+
+    @seldom
+    def threshold(self) -> int:
+        """The lowest of the top N scores. It brings the learner's scores up to date."""
+        self.learner.rescore()
+        scores = self.learner.scores
+        threshold = nth_highest(scores, self.size, self._runner_up)
+        self._runner_up = place_of(scores, highest_below(scores, threshold))
+        return threshold
+
+    @seldom
+    def draw(self, random: Stream) -> int:
+        """One of the top N channels, each as likely."""
+        return self._draw_among(self.threshold(), self.learner.scores, _HIGHEST, random)
+
+    @seldom
+    def draw_overtaker(self, channel: int, random: Stream) -> int:
+        """One of the top N whose index was no higher than `channel`'s before the last slot, or else any of them."""
+        threshold, earlier = self.threshold(), self.learner.earlier_scores()
+        drawn = self._draw_among(threshold, earlier, earlier[channel] | (TIE_BREAKS - 1), random)
+        return drawn if drawn >= 0 else self.draw(random)
+
+    def _draw_among(self, threshold: int, others: Ints, ceiling: int, random: Stream) -> int:
+        scores, count = self.learner.scores, 0
+        for channel in range(len(scores)):
+            self._scratch[count] = channel
+            count += (scores[channel] >= threshold) & (others[channel] <= ceiling)
+        return int(self._scratch[random.integer(count)]) if count else -1
+
+    def describe(self) -> dict[str, Any]:
+        return {"size": self.size, "learner": self.learner}
+
+
+def nth_highest(scores: Ints, n: int, guess: int) -> int:
+    """The n-th highest of distinct scores, found by stepping from that of channel `guess`, which is usually near."""
+    score = scores[guess]
+    rank = count_from(scores, score)
+    for _ in range(n - rank):
+        score = highest_below(scores, score)
+    for _ in range(rank - n):
+        score = lowest_above(scores, score)
+    return int(score)
+
+
+# Plain loops without branches, which the compiler turns into vector instructions.
+
+
+def count_from(scores: Ints, score: int) -> int:
+    count = 0
+    for channel in range(len(scores)):
+        count += scores[channel] >= score
+    return count
+
+
+def highest_below(scores: Ints, score: int) -> int:
+    best = -1
+    for channel in range(len(scores)):
+        best = max(best, scores[channel] if scores[channel] < score else -1)
+    return best
+
+
+def lowest_above(scores: Ints, score: int) -> int:
+    best = _HIGHEST
+    for channel in range(len(scores)):
+        best = min(best, scores[channel] if scores[channel] > score else _HIGHEST)
+    return best
+
+
+def place_of(scores: Ints, score: int) -> int:
+    place = 0
+    for channel in range(len(scores)):
+        place += channel if scores[channel] == score else 0
+    return place
