@@ -1,6 +1,7 @@
 """Splitting lines into cells and cells into numbers and times, as spreadsheets and loggers write them."""
 
 import csv
+import math
 import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
@@ -16,6 +17,8 @@ _LINES_IN_A_CELL = 8
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,. '\u2019\xa0\u202f])\d{3}(\1\d{3})*(?:(?!\1)[.,](\d+))?", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]+(\d\d?):(.+))?")
+_SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
+DATE = r"(\d+[-/.]\d+[-/.]\d+|\d\d?[-/. ][A-Za-z]{3,9}[-/. ]\d+|[A-Za-z]{3,9} \d\d?, \d{4})"
 _GAPS = frozenset({"", "-", "?", "na", "n/a", "#n/a", "#nv", "nan", "-nan", "null", "none", "<na>", "\u2013"})
 
 
@@ -37,7 +40,8 @@ def number_in(cell: str, *, large: bool = False) -> float | None:
     text = cell.strip().lstrip("'").replace("\u2212", "-")
     if large and (grouped := _GROUPED.fullmatch(text)):
         text = text.replace(grouped[1], "")
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    number = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.inf
+    return number if abs(number) < 1e100 else None
 
 
 def share_in(cell: str) -> float | None:
@@ -103,7 +107,7 @@ def _is_spaced_values(text: str) -> bool:
 
 
 def rows_of(lines: Lines, delimiter: str) -> Iterator[Row]:
-    """The rows that are not blank lines. A quoted cell may run over a few lines."""
+    """The rows, less blank lines and Excel's `sep=` line. A quoted cell may run over a few lines."""
     opened = re.compile(rf'(^|{re.escape(delimiter)}) *"([^"]|"")*$')
     numbered = iter(lines)
     for line, text in numbered:
@@ -115,7 +119,7 @@ def rows_of(lines: Lines, delimiter: str) -> Iterator[Row]:
             else:
                 if line != lines.open_line:
                     raise lines.error(line, "a quotation mark is never closed. Close or remove it.")
-        if text and not text.isspace():
+        if text and not text.isspace() and not (line == 1 and text.startswith("sep=")):
             yield Row(line, split(text, delimiter))
 
 
@@ -124,4 +128,6 @@ def is_blank(cells: list[str]) -> bool:
 
 
 def is_comment(cells: list[str]) -> bool:
-    return cells[0].lstrip().startswith("#") and not is_gap(cells[0])
+    """Whether the first cell starts with #, and is not a spreadsheet's error value such as #DIV/0!."""
+    first = cells[0].strip()
+    return first.startswith("#") and not (is_gap(first) or _SHEET_ERROR.fullmatch(first))

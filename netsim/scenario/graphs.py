@@ -4,13 +4,25 @@ import io
 import math
 import re
 import warnings
+from collections import Counter
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from netsim.scenario.cells import SPACE, Row, delimiter_of, head_of, is_blank, number_in, quoted, rows_of
+from netsim.scenario.cells import (
+    SPACE,
+    Row,
+    delimiter_of,
+    head_of,
+    is_blank,
+    is_comment,
+    is_gap,
+    number_in,
+    quoted,
+    rows_of,
+)
 from netsim.scenario.lines import Lines
 
 MAX_EDGES = 5_000_000
@@ -25,7 +37,7 @@ _ENDS = (
     ("tx", "rx"),
     ("sender", "receiver"),
 )
-_WHOLE = re.compile(r"(\d+)(?:[.,]0+)?", re.ASCII)
+_WHOLE = re.compile(r"\d+[.,]0+|[\d.,]+[eE]\+\d+")
 
 
 class Graph(BaseModel):
@@ -113,22 +125,7 @@ def _read_edge_list(lines: Lines, head: list[str]) -> Graph:
     if len(rows) > MAX_EDGES:
         raise lines.error(None, f"the list is over the limit of {MAX_EDGES:,} edges.")
     start, columns = _find_header(rows)
-    edges = []
-    for line, cells in rows[start:]:
-        filled = [cell for cell in cells if cell]
-        if columns is None and (len(filled) > 3 or (len(filled) == 3 and number_in(filled[2]) is None)):
-            raise lines.error(
-                line,
-                f"{quoted(' '.join(filled))} is not two nodes and perhaps a weight. Write one edge a line, "
-                "name the columns source and target, or start the line of a note with #.",
-            )
-        ends = (
-            filled[:2] if columns is None else [cells[at] for at in columns if at < len(cells) and cells[at]]
-        )
-        if not ends:
-            raise lines.error(line, "this row names no node.")
-        labels = [whole[1].lstrip("0") or "0" if (whole := _WHOLE.fullmatch(end)) else end for end in ends]
-        edges.append((labels[0], labels[-1]))
+    edges = [_edge_in(row, columns, lines) for row in rows[start:]]
     if not edges:
         raise lines.error(None, "there are no edges. Write two nodes on each line.")
     if columns is None:
@@ -136,10 +133,35 @@ def _read_edge_list(lines: Lines, head: list[str]) -> Graph:
     return graph_of_edges(edges)
 
 
+def _edge_in(row: Row, columns: tuple[int, int] | None, lines: Lines) -> tuple[str, str]:
+    """The ends of a row's edge. A row with nothing but one label is a node, and gives that label twice."""
+    cells, filled = row.cells, [cell for cell in row.cells if cell]
+    first, second = (cells[at] if at < len(cells) else "" for at in columns or (0, 1))
+    ends = (first, first if len(filled) == 1 else second)
+    weighted = columns or len(filled) < 3 or (len(filled) == 3 and number_in(filled[2]) is not None)
+    if not weighted or any(is_gap(end) or end.startswith(("#", "`")) for end in ends):
+        raise lines.error(
+            row.line,
+            f"{quoted(' '.join(filled))} is not two nodes and perhaps a weight. Write one edge a line, "
+            "name the columns source and target, or start the line of a note with #.",
+        )
+    return _label(ends[0]), _label(ends[1])
+
+
+def _label(cell: str) -> str:
+    """A whole number in its plain form, so that 07 and 7.0 are node 7; any other label as it is."""
+    if cell.isdecimal() and len(cell) < 100:
+        return str(int(cell))
+    number = number_in(cell) if _WHOLE.fullmatch(cell) else None
+    return str(int(number)) if number is not None and number.is_integer() else cell
+
+
 def _without_remarks(row: Row) -> Row | None:
     """The row up to a comment or the attributes that NetworkX writes in braces; None if nothing is left."""
     cells = [cell.strip() for cell in row.cells]
-    end = next((at for at, cell in enumerate(cells) if cell.startswith(("#", "%", "{"))), len(cells))
+    end = next(
+        (at for at, cell in enumerate(cells) if cell.startswith(("%", "{")) or is_comment([cell])), len(cells)
+    )
     kept = [cell.partition(" #")[0].strip() for cell in cells[:end]]
     return None if is_blank(kept) else Row(row.line, kept)
 
@@ -155,13 +177,15 @@ def _find_header(rows: list[Row]) -> tuple[int, tuple[int, int] | None]:
 
 
 def _check_labels(edges: list[tuple[str, str]], rows: list[Row], lines: Lines) -> None:
-    """Refuse a line of words among numbered nodes that it does not touch: it is a title or a header."""
-    worded = [at for at, edge in enumerate(edges) if not any(map(str.isdigit, edge))]
-    joined = {end for edge in edges if any(map(str.isdigit, edge)) for end in edge}
-    if joined and (stray := [at for at in worded if joined.isdisjoint(edges[at])]):
-        line, cells = rows[stray[0]]
-        raise lines.error(
-            line,
-            f"{quoted(' '.join(cells))} could be an edge, a header or a title. Start a title with #, and "
-            "name the columns source and target.",
-        )
+    """Refuse a word that stands just once among numbered nodes: it may be a title, a header or a slip."""
+    uses = Counter(end for edge in edges for end in set(edge))
+    numbered = sum(count for label, count in uses.items() if label.isdecimal())
+    if 2 * numbered < uses.total():
+        return
+    for edge, (line, cells) in zip(edges, rows, strict=True):
+        if any(uses[end] == 1 and not end.isdecimal() for end in edge):
+            raise lines.error(
+                line,
+                f"{quoted(' '.join(cells))} could be an edge, a header or a title. Start a title with #, "
+                "and name the columns source and target.",
+            )

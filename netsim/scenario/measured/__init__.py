@@ -2,7 +2,8 @@
 
 from netsim.scenario.measured.measurement import Measurement
 from netsim.scenario.measured.reading import format_of, read_measurement
-from netsim.scenario.measured.replay import Replay, open_choices, replay_of
+from netsim.scenario.measured.replay import Replay, replay_of
+from netsim.scenario.measured.snippet import scenario_table
 from netsim.scenario.measured.source import DataSource
 from netsim.scenario.measured.summary import Summary, summary_of
 
@@ -12,8 +13,8 @@ __all__ = [
     "Replay",
     "Summary",
     "format_of",
-    "open_choices",
     "read_measurement",
     "replay_of",
+    "scenario_table",
     "summary_of",
 ]

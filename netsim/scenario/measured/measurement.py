@@ -13,8 +13,8 @@ from netsim.scenario.measured.source import Format, Link
 
 Floats = NDArray[np.float64]
 
-# A small file can describe a huge grid that is nearly all gaps. No full table under the size limit is larger.
-MAX_VALUES = 10**9
+# A small file can describe a huge grid that is nearly all gaps. This many values take 2 GB.
+MAX_VALUES = 250_000_000
 
 
 @dataclass(frozen=True, eq=False)

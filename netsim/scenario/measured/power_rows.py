@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain, pairwise
 
 from netsim.scenario.cells import (
+    DATE,
     Row,
     delimiter_of,
     head_of,
@@ -24,7 +25,7 @@ from netsim.scenario.measured.measurement import cut_off
 _FIELDS = 6
 # rtl_power repeats its last level, and rounds the edges of a cropped hop inwards by up to a bin each.
 _SPARE_LEVELS = 3
-_DATE = re.compile(r"\s*\d+[-/.]\w+[-/.]\d+\s*")
+_DATE = re.compile(rf"\s*({DATE}|\d{{5}})\s*")  # or a spreadsheet's day number
 _NO_LEVEL = re.compile(r"[+-]?(inf|nan(\(ind\))?|1\.#[a-z]+0*)", re.IGNORECASE)
 
 
@@ -98,7 +99,7 @@ def _hop_of(cells: list[str], capture: Capture) -> Hop:
     if not is_hop(cells):
         raise ValueError("a row needs date, time, hz_low, hz_high, hz_step, samples and then levels in dB.")
     low, high, step = (number_in(cell, large=True) for cell in cells[2:5])
-    if low is None or high is None or step is None or not 0 < step <= 2 * (high - low) < math.inf:
+    if low is None or high is None or step is None or not 0.01 <= step <= 2 * (high - low):
         written = ", ".join(map(quoted, cells[2:5]))
         raise ValueError(f"{written} are not a lower and a higher frequency in Hz and a step between them.")
     bins, width = max(1, round((high - low) / step)), len(cells) - _FIELDS

@@ -14,7 +14,9 @@ _READERS = {"table": table.read, "k7": k7.read, "power": power.read}
 
 def format_of(path: Path) -> Format:
     """The format that a file's first lines show: K7's column names, a sweep's fields, or else a table."""
-    head = head_of(Lines(path))
+    lines = Lines(path)
+    if not (head := head_of(lines)):
+        raise lines.error(None, "the file is empty.")
     delimiter = delimiter_of(head)
     rows = [split(text, delimiter) for text in head]
     if any(map(k7.is_header, rows)):

@@ -7,7 +7,8 @@ import numpy as np
 
 from netsim.errors import InputError
 from netsim.scenario.measured.measurement import Floats, Measurement, average
-from netsim.scenario.measured.source import DataSource
+from netsim.scenario.measured.source import DataSource, toml_of
+from netsim.scenario.measured.summary import varied_links
 
 _MAX_CHANNELS = 4096
 
@@ -76,8 +77,8 @@ def open_choices(measurement: Measurement, source: DataSource, slots: int | None
         values = _whole_samples(values)
     choices = []
     if len(measurement.links) > 1 and not source.links:
-        first = ", ".join(end if end.isdigit() else f'"{end}"' for end in measurement.links[0])
-        options = {f"[{first}]": f"all users share it; or links = [[{first}], ...] has one for each user"}
+        link = toml_of(next((one.link for one in varied_links(measurement)), measurement.links[0]))
+        options = {link: f"or another that all users share; links = [{link}, ...] has one for each user"}
         choices.append(Choice("link", f"The trace has {len(measurement.links):,} links.", options))
     if kind == "table" and not source.polarity:
         choices.append(_POLARITY)

@@ -3,6 +3,7 @@
 import re
 from typing import Annotated, Literal, Self
 
+import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from netsim.scenario.lines import FileName
@@ -10,6 +11,7 @@ from netsim.scenario.lines import FileName
 Format = Literal["table", "k7", "power"]
 
 _FREQUENCY = re.compile(r"(\d+\.?\d*(?:e[+-]?\d+)?)\s*([kmg]?)(?:hz)?", re.IGNORECASE)
+_PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 
 # The keys that only some formats take.
@@ -25,6 +27,15 @@ FORMATS_OF_KEY: dict[str, tuple[Format, ...]] = {
     "threshold": ("power",),
     "noise_floor": ("power",),
 }
+
+
+def toml_of(value: object) -> str:
+    """A value of a source on one line of TOML, with whole numbers among labels written as numbers."""
+    if isinstance(value, tuple):
+        parts = (part if _PLAIN_NUMBER.fullmatch(str(part)) else toml_of(part) for part in value)
+        return f"[{', '.join(parts)}]"
+    plain = int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+    return tomli_w.dumps({"key": plain}).removeprefix("key = ").strip()
 
 
 def _hertz(value: object) -> object:

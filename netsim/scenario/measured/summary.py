@@ -9,9 +9,11 @@ import numpy as np
 from netsim.scenario.measured.measurement import Floats, Measurement, average
 from netsim.scenario.measured.source import Link
 
+MEANINGS = {"table": "Mean value as written", "k7": "Mean delivery ratio", "power": "Share of sweeps free"}
+
 _PERIODS = 6
 _LINKS_SHOWN = 5
-_CHANNELS_SHOWN = 40
+_CHANNELS_SHOWN = 32
 
 
 @dataclass(frozen=True)
@@ -79,13 +81,8 @@ class Summary:
                 "-" if mean is None else f"{mean:.3f}" for mean in (channel.mean, *channel.means_over_time)
             ]
             rows.append([channel.label, means[0], f"{channel.gaps:,}", *means[1:]])
-        what = {
-            "table": "Mean value as written",
-            "k7": "Mean delivery ratio",
-            "power": "Share of sweeps free",
-        }
         over = f" over {len(self.links):,} links" if len(self.links) > 1 else ""
-        lines = [f"{what[self.format]}{over}, in all and by span of samples:", *_aligned(rows)]
+        lines = [f"{MEANINGS[self.format]}{over}, in all and by span of samples:", *_aligned(rows)]
         if (more := len(self.channels) - _CHANNELS_SHOWN) > 0:
             lines.append(f"  ... and {more:,} more channels")
         return lines
@@ -105,7 +102,7 @@ class Summary:
 
 def summary_of(measurement: Measurement) -> Summary:
     values, times = measurement.values, measurement.times
-    periods = min(_PERIODS, len(values))
+    periods = _PERIODS if len(values) > _PERIODS + 2 else len(values)
     edges = [len(values) * period // periods for period in range(periods + 1)]
     over_time = [average(part, (0, 1)) for part in np.split(values, edges[1:-1])]
     gaps = np.isnan(values).sum(axis=(0, 1))
@@ -128,12 +125,12 @@ def summary_of(measurement: Measurement) -> Summary:
         facts=measurement.facts,
         periods=tuple((edges[period], edges[period + 1] - 1) for period in range(periods)),
         channels=tuple(ChannelSummary(*channel) for channel in channels),
-        varied_links=_varied_links(measurement),
+        varied_links=varied_links(measurement),
         warnings=measurement.warnings,
     )
 
 
-def _varied_links(measurement: Measurement) -> tuple[LinkSummary, ...]:
+def varied_links(measurement: Measurement) -> tuple[LinkSummary, ...]:
     """Links by falling spread. Those with a channel seen in under half the samples come last."""
     if len(measurement.links) < 2:
         return ()

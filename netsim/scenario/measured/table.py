@@ -93,7 +93,9 @@ def read(lines: Lines, source: DataSource) -> Measurement:
     layout = find_layout(head, source.header, lines)
     columns, labels = _channels(layout, source, lines)
     width = len(layout.names)
-    unused = sorted(set(range(width)) - {*layout.index_columns, *layout.channel_columns})
+    unused = sorted(
+        set(range(width)) - {*layout.index_columns, *layout.channel_columns, *layout.remark_columns}
+    )
     needed = 1 + max(layout.index_columns + layout.channel_columns)
     plain, percent = _Values(percent=False), _Values(percent=True)
     readers = [(column, percent if "%" in layout.names[column] else plain) for column in columns]

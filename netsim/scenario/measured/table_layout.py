@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from netsim.scenario.cells import Row, is_comment, is_gap, number_in, share_in
+from netsim.scenario.cells import DATE, Row, is_comment, is_gap, number_in, share_in
 from netsim.scenario.lines import Lines
 
 _TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), 1.0)
@@ -16,7 +16,8 @@ _INDEX_NAME = re.compile(
     r"|(time[ _]?)?slot|t|time(stamp)?|date(time)?|seconds)([ _](id|index|no|number|m?s)| ?[(\[].*)?",
     re.IGNORECASE,
 )
-_TIME = re.compile(r"\s*\d+([-/.](\d+|[A-Za-z]{3,})[-/.]\d+|:\d\d).*")
+_TIME = re.compile(rf"\s*({DATE}|\d+:\d\d).*")
+_REMARK_NAME = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class TableLayout:
     names: list[str]
     index_columns: list[int]
     channel_columns: list[int]
+    remark_columns: list[int]
 
 
 def value_in(cell: str) -> float | None:
@@ -66,7 +68,9 @@ def find_layout(head: list[Row], header: bool | None, lines: Lines) -> TableLayo
         for column in used
         if _is_index(None if at is None else names[column], columns[column], leading=column == used[0])
     ]
-    return TableLayout(head[start].line, names, index, [column for column in used if column not in index])
+    remarks = [column for column in used if _REMARK_NAME.fullmatch(names[column])]
+    channels = [column for column in used if column not in index + remarks]
+    return TableLayout(head[start].line, names, index, channels, remarks)
 
 
 def _has_value(cells: list[str]) -> bool:

@@ -82,6 +82,7 @@ def test_nodes_exactly_a_range_apart_are_neighbours():
     "content",
     [
         "0 1\n1 2\n2 3",
+        "sep=;\n00;1\n1,00E+00;2\n2;3",
         "# lab, first floor\n0\t1\n\n1  2 # a wall\n2 3\n",
         "0 1 {'weight': 2, 'kind': 'a'}\n1 2 {}\n2 3 {'a': 1, 'b': 2}\n",
         "0,1,0.5\r\n1,2,0.5\r\n2.0,3.0,1\r\n,,\r\n",
@@ -116,6 +117,10 @@ def test_graphml(from_file, encoding):
         ("", "is empty"),
         ("# nothing\n", "no edges"),
         ("0 1\n1 2 3 4\n", "line 2: '1 2 3 4' is not two nodes"),
+        ("0,1\n,2\n", "line 2: '2' is not two nodes"),
+        ("0,1\n#REF!,2\n", "line 2: '#REF! 2' is not two nodes"),
+        ("from,to,metres\na,b,3\nTotal,,3\n", "line 3: 'Total 3' is not two nodes"),
+        ("0 1\n1 2\n2 e\n", "line 3: '2 e' could be"),
         ("left right\n0 1\n", "line 1: 'left right' could be an edge, a header or a title"),
         ('<!DOCTYPE g [\n<!ENTITY a "b">]><graphml>&a;</graphml>', "line 2: XML entities"),
         ("<graphml>\n<graph></graphml>", "line 2: this is not well-formed"),

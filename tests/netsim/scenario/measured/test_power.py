@@ -84,6 +84,7 @@ def test_a_capture_cut_anywhere_in_its_last_row_loads_with_a_warning(read, captu
         (RTL.replace("-24.00,", "loud,"), {}, "line 4: the level 'loud'"),
         (RTL.replace(", -20.00, -20.00", ""), {}, "line 1: .* needs 2 levels, not 1"),
         (RTL.replace("102000000, 1000000", "100000000, 1000000"), {}, "line 1: .* not a lower and a higher"),
+        (RTL.replace("1000000.00", "1e-320"), {}, "line 1: .* a step between them"),
         (RTL + "Total, 4\n", {}, "line 5: a row needs date"),
         ("a,b\n1,0\n", {"format": "power"}, "no row has the form"),
     ],
