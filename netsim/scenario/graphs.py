@@ -124,7 +124,7 @@ def _read_edge_list(lines: Lines, head: list[str]) -> Graph:
     rows = list(islice(filter(None, map(_without_remarks, rows_of(lines, delimiter))), MAX_EDGES + 1))
     if len(rows) > MAX_EDGES:
         raise lines.error(None, f"the list is over the limit of {MAX_EDGES:,} edges.")
-    start, columns = _find_header(rows)
+    start, columns = _find_header(rows, lines)
     edges = [_edge_in(row, columns, lines) for row in rows[start:]]
     if not edges:
         raise lines.error(None, "there are no edges. Write two nodes on each line.")
@@ -159,20 +159,20 @@ def _label(cell: str) -> str:
 def _without_remarks(row: Row) -> Row | None:
     """The row up to a comment or the attributes that NetworkX writes in braces; None if nothing is left."""
     cells = [cell.strip() for cell in row.cells]
-    end = next(
-        (at for at, cell in enumerate(cells) if cell.startswith(("%", "{")) or is_comment([cell])), len(cells)
-    )
+    end = next((at for at, cell in enumerate(cells) if cell.startswith(("%", "{")) or is_comment([cell])), len(cells))
     kept = [cell.partition(" #")[0].strip() for cell in cells[:end]]
     return None if is_blank(kept) else Row(row.line, kept)
 
 
-def _find_header(rows: list[Row]) -> tuple[int, tuple[int, int] | None]:
+def _find_header(rows: list[Row], lines: Lines) -> tuple[int, tuple[int, int] | None]:
     """The place of the first edge, and the columns of its ends if a header names them."""
     for place, (_, cells) in enumerate(rows[:20]):
         names = [re.sub(r"[ _]", "", cell.lower()) for cell in cells]
         for first, second in _ENDS:
             if first in names and second in names:
                 return place + 1, (names.index(first), names.index(second))
+    if rows and "weight" in map(str.lower, rows[0].cells):
+        raise lines.error(rows[0].line, "this header does not say where edges end. Name two columns source and target.")
     return 0, None
 
 

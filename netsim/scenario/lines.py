@@ -30,7 +30,7 @@ _NOT_TEXT = {
 
 def _as_text(name: object) -> object:
     if isinstance(name, str) and "\0" in name:
-        raise ValueError("a file name cannot hold a zero byte")
+        raise ValueError("a file name cannot hold a zero byte.")
     return os.fspath(name) if isinstance(name, os.PathLike) else name
 
 

@@ -9,9 +9,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, S
 
 from netsim.errors import InputError, suggest
 from netsim.scenario.graphs import MAX_EDGES, Graph, graph_of_edges, graph_of_networkx, read_graph
+from netsim.scenario.limits import LIMITS
 from netsim.scenario.lines import FileName, located
 
-_MAX_NODES = 10_000
+_MAX_NODES = LIMITS["users"]
 # Nodes exactly one range apart are neighbours, however their coordinates were rounded.
 RANGE_TOLERANCE = 1e-9
 
@@ -22,9 +23,7 @@ def _copied(graph: object) -> object:
     if hasattr(graph, "is_multigraph"):
         return graph_of_networkx(graph)
     if not isinstance(graph, Graph | dict):
-        raise ValueError(
-            "graph takes a NetworkX graph, in Python. In a TOML file use edges, file or positions"
-        )
+        raise ValueError("graph takes a NetworkX graph, in Python. In a TOML file use edges, file or positions.")
     return graph
 
 
@@ -32,7 +31,7 @@ def _plain(label: object) -> object:
     if isinstance(label, str):
         return label
     if isinstance(label, bool) or not hasattr(label, "__index__"):
-        raise ValueError(f"{label!r} is neither the number nor the name of a node")
+        raise ValueError(f"{label!r} is neither the number nor the name of a node.")
     return label.__index__()
 
 
@@ -65,18 +64,18 @@ class Topology(BaseModel):
         given = [key for key in ("graph", "edges", "file", "positions") if getattr(self, key) is not None]
         if len(given) != 1:
             found = f", not {' and '.join(given)}" if given else ""
-            raise ValueError(f"give exactly one of graph, edges, file or positions{found}")
+            raise ValueError(f"give exactly one of graph, edges, file or positions{found}.")
         if self.positions and self.range is None:
-            raise ValueError("positions need a range: the distance up to which nodes interfere")
+            raise ValueError("positions need a range: the distance up to which nodes interfere.")
         if not self.positions and (self.range is not None or self.sensing_range is not None):
-            raise ValueError(f"range and sensing_range need positions; with {given[0]}, use sensing_edges")
+            raise ValueError(f"range and sensing_range need positions; with {given[0]}, use sensing_edges.")
         if self.sensing_range is not None and self.sensing_edges is not None:
-            raise ValueError("give either sensing_range or sensing_edges")
+            raise ValueError("give either sensing_range or sensing_edges.")
         if self.positions and self.nodes:
-            raise ValueError("positions already say how many nodes there are; remove nodes")
+            raise ValueError("positions already say how many nodes there are; remove nodes.")
         for a, b in (*(self.edges or ()), *(self.sensing_edges or ())):
             if str(a) == str(b):
-                raise ValueError(f"the edge [{a!r}, {b!r}] joins a node to itself; remove it")
+                raise ValueError(f"the edge [{a!r}, {b!r}] joins a node to itself; remove it.")
         return self
 
 
@@ -121,9 +120,7 @@ def layout_of(topology: Topology, folder: Path) -> Layout:
         hearing = _pairs_within(positions, sensing_range, "sensing_range")
     else:
         hearing, sensing_range = interference, topology.range
-    return Layout(
-        len(numbers), tuple(numbers), interference, hearing, positions, topology.range, sensing_range
-    )
+    return Layout(len(numbers), tuple(numbers), interference, hearing, positions, topology.range, sensing_range)
 
 
 def _graph_of(topology: Topology, folder: Path) -> tuple[Graph, str]:
@@ -138,9 +135,7 @@ def _graph_of(topology: Topology, folder: Path) -> tuple[Graph, str]:
         size = max(map(int, graph.nodes)) + 1
         if size > len(graph.nodes):
             absent = next(label for label in map(str, range(size)) if label not in graph.nodes)
-            raise InputError(
-                f"topology.edges: no edge has node {absent}. Set nodes = {size} if it has no neighbours."
-            )
+            raise InputError(f"topology.edges: no edge has node {absent}. Set nodes = {size} if it has no neighbours.")
     return graph, "topology.edges"
 
 

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
+from netsim.views.style import new_figure, plain
+
 Pair = tuple[int, int]
 Places = Mapping[int, Sequence[float]]
 
@@ -61,12 +63,11 @@ def draw_graph(
     clashing = {(a, b) for a, b in interfering if a in on_air and on_air[a] == on_air.get(b)}
 
     side = min(14.0, 5.0 + 0.3 * math.sqrt(len(nodes)))
-    figure = Figure(figsize=(side * 1.15, side), layout="constrained")
+    figure = new_figure(side * 1.15, side)
     axes = figure.subplots()
     if positions is not None and all(node in positions for node in nodes):
         places = positions
         axes.set(xlabel="x", ylabel="y")
-        axes.grid(False)
     else:
         places = _laid_out(nodes, interfering | heard)
         axes.set_axis_off()
@@ -81,7 +82,7 @@ def draw_graph(
     handles += _draw_nodes(axes, states, places)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
-    axes.set_title(title, parse_math=False)
+    axes.set_title(plain(title))
     if handles:
         note = "A node shows its channel" + (", and its number beside it" * (len(nodes) <= _MOST_NUMBERED))
         figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, title=note)
@@ -140,9 +141,7 @@ def _draw_nodes(axes: Axes, states: dict[int, Doing], places: Places) -> list[Ar
     for node, state in states.items():
         x, y = places[node]
         if state.channel is not None and len(states) <= _MOST_LETTERED:
-            axes.text(
-                x, y, str(state.channel), ha="center", va="center_baseline", size=size / 2, weight="bold"
-            )
+            axes.text(x, y, str(state.channel), ha="center", va="center_baseline", size=size / 2, weight="bold")
         if len(states) <= _MOST_NUMBERED:
             offset = (size * 0.5, size * 0.45)
             axes.annotate(f"#{node}", (x, y), offset, textcoords="offset points", size=8, path_effects=halo)

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from netsim.scenario.measured import Measurement
 from netsim.scenario.measured.measurement import average
 from netsim.scenario.measured.summary import MEANINGS
+from netsim.views.style import new_figure, plain
 
 _COLUMNS = 400
 _GAP: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.45", "hatch": "////"}
@@ -19,7 +20,7 @@ _GAP: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.45", "hatch": "///
 def draw_measurement(measurement: Measurement) -> Figure:
     """A map of channels by samples, beside each channel's mean. Links and crowded samples are averaged."""
     values, labels = measurement.values, measurement.labels
-    figure = Figure(figsize=(9, min(7.5, 2.6 + 0.16 * len(labels))), layout="constrained")
+    figure = new_figure(8, min(7.5, 2.4 + 0.14 * len(labels)))
     over_time, overall = figure.subplots(1, 2, sharey=True, width_ratios=(5, 1))
 
     parts = np.array_split(values, min(_COLUMNS, len(values)))
@@ -30,7 +31,6 @@ def draw_measurement(measurement: Measurement) -> Figure:
     image = over_time.imshow(
         grid, "viridis", vmin=0, vmax=1, aspect="auto", origin="lower", extent=extent, interpolation="nearest"
     )
-    over_time.grid(False)
     over_time.set(xlabel=f"Sample{_span(measurement)}", ylabel="Channel")
     over_time.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     _name_channels(over_time, labels)
@@ -41,14 +41,14 @@ def draw_measurement(measurement: Measurement) -> Figure:
     figure.colorbar(image, ax=overall, label=MEANINGS[measurement.format])
     if np.isnan(grid).any():
         figure.legend(handles=[Patch(label="no data", **_GAP)], loc="outside lower center", frameon=False)
-    figure.suptitle(measurement.path.name + _links(measurement), parse_math=False)
+    figure.suptitle(plain(measurement.path.name + _links(measurement)))
     return figure
 
 
 def _name_channels(axes: Axes, labels: tuple[str, ...]) -> None:
     places = range(0, len(labels), -(-len(labels) // 32))
     names = [label if len(label) <= 24 else label[:21] + "..." for label in labels[:: places.step]]
-    axes.set_yticks(places, names, parse_math=False)
+    axes.set_yticks(places, map(plain, names))
 
 
 def _span(measurement: Measurement) -> str:

@@ -1,22 +1,24 @@
 """`netsim data`: show what is read from a file of measurements."""
 
 import dataclasses
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from pydantic import ValidationError
 
+from netsim.cli import options
+from netsim.cli.terminal import show_json
 from netsim.errors import InputError
+from netsim.scenario.measured import DataSource, format_of, read_measurement, scenario_table, summary_of
+from netsim.validation import explain
+from netsim.views.style import save_figure
 
 _PREVIEW_THRESHOLD = 6.0
 
 
 def data(
-    file: Annotated[
-        Path, typer.Argument(help="A table, a K7 trace, or an rtl_power or hackrf_sweep capture.")
-    ],
+    file: Annotated[Path, typer.Argument(help="A table, a K7 trace, or an rtl_power or hackrf_sweep capture.")],
     format: Annotated[
         str | None, typer.Option(metavar="table|k7|power", help="Recognised from the content by default.")
     ] = None,
@@ -41,21 +43,17 @@ def data(
     ] = None,
     threshold: Annotated[
         float | None,
-        typer.Option(
-            metavar="DB", help=f"Busy is this far over the noise floor; {_PREVIEW_THRESHOLD:g} by default."
-        ),
+        typer.Option(metavar="DB", help=f"Busy is this far over the noise floor; {_PREVIEW_THRESHOLD:g} by default."),
     ] = None,
     noise_floor: Annotated[
         float | None, typer.Option(metavar="DB", help="The capture's median level by default.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the data to this PNG, SVG or PDF file.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: options.JsonOption = False,
 ) -> None:
     """Show what is read from a file of measurements, and the table that puts it in a scenario."""
-    from netsim.scenario.measured import DataSource, format_of, read_measurement, scenario_table, summary_of
-
     links = [_pair(text, ",", "--link", "48,28") for text in link or []]
-    if threshold is None and (format or format_of(file)) == "power":
+    if threshold is None and (format or format_of(file)).lower() == "power":
         threshold = _PREVIEW_THRESHOLD
     keys = {
         "file": file,
@@ -73,15 +71,15 @@ def data(
     try:
         source = DataSource.model_validate(keys)
     except ValidationError as error:
-        raise _refusal(error) from None
+        raise InputError(explain(error, DataSource)) from None
     measurement = read_measurement(source, Path())
     summary, table = summary_of(measurement), scenario_table(measurement, source)
     if plot:
         from netsim.views.measurement import draw_measurement
 
-        draw_measurement(measurement).savefig(plot)
+        save_figure(draw_measurement(measurement), plot)
     if as_json:
-        print(json.dumps(dataclasses.asdict(summary) | {"scenario_table": table}, allow_nan=False))
+        show_json(dataclasses.asdict(summary) | {"scenario_table": table})
     else:
         print(f"{summary}\n\nFor a scenario in this folder:\n\n{table}")
 
@@ -91,9 +89,3 @@ def _pair(text: str, separator: str, option: str, example: str) -> tuple[str, st
     if len(rest) != 1:
         raise InputError(f"{option} {text!r} needs two parts, as in {option} {example}.")
     return first, rest[0]
-
-
-def _refusal(error: ValidationError) -> InputError:
-    problem = error.errors()[0]
-    option = f"--{problem['loc'][0]} {problem['input']!r}: ".replace("_", "-", 1) if problem["loc"] else ""
-    return InputError(f"{option}{problem['msg'].removeprefix('Value error, ')}.")

@@ -114,9 +114,7 @@ def _without_program(problem: Problem) -> Optimum:
     best = optimum_of(means, channels, cliques.partition_bound(problem))
     if best.exact:
         return best
-    bound, profits = cliques.priced_bound(
-        means, cliques.covering_cliques(problem), earned(means, channels).sum()
-    )
+    bound, profits = cliques.priced_bound(means, cliques.covering_cliques(problem), earned(means, channels).sum())
     return _better(best, means, search.improved(problem, search.by_score(problem, profits)), bound)
 
 

@@ -14,9 +14,7 @@ _SCALE = 1e4
 def solve_program(problem: Problem, cliques: "csr_array[np.float64]") -> tuple[Integers, float | None]:
     """The best channels that the solver finds, and its bound if it could not prove them best."""
     users, count = problem.means.shape
-    variables = np.array(
-        [user * count + one for user, options in enumerate(problem.options) for one in options]
-    )
+    variables = np.array([user * count + one for user, options in enumerate(problem.options) for one in options])
     one_each = kron(eye_array(users), np.ones((1, count)))
     rules = csr_array(vstack([one_each, kron(cliques, eye_array(count))]))[:, variables]
     result = milp(

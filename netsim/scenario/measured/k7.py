@@ -77,9 +77,7 @@ def read(lines: Lines, source: DataSource) -> Measurement:
     values = grid.reshape(len(starts), len(chosen), -1)[:, order][:, :, places]
 
     if np.isnan(values).any() and not (ratios == 0).any():
-        warnings.append(
-            "No row has a delivery ratio of 0, so the gaps may be total losses that were left out."
-        )
+        warnings.append("No row has a delivery ratio of 0, so the gaps may be total losses that were left out.")
     facts: dict[str, int | float | str] = {
         "rows": len(times),
         "nodes": len({node for link in trace.link_numbers for node in link} - {_ANY}),
@@ -152,9 +150,7 @@ def _channel_in(cell: str) -> int:
         return _EVERY_CHANNEL
     number = number_in(cell)
     if number is None or not 0 <= number < 10**9 or number % 1:
-        raise ValueError(
-            f"the channel {quoted(cell)} is not a whole number. Leave it empty for all channels."
-        )
+        raise ValueError(f"the channel {quoted(cell)} is not a whole number. Leave it empty for all channels.")
     return int(number)
 
 
@@ -166,9 +162,7 @@ def _ratio_in(cell: str) -> float:
     return share
 
 
-def _channel_numbers(
-    channels: _Integers, description: dict[str, Any], lines: Lines, warnings: list[str]
-) -> _Integers:
+def _channel_numbers(channels: _Integers, description: dict[str, Any], lines: Lines, warnings: list[str]) -> _Integers:
     listed = description.get("channels")
     declared = {n for n in listed if type(n) is int and 0 <= n < 10**9} if isinstance(listed, list) else set()
     found = set(np.unique(channels).tolist())

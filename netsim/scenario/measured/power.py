@@ -78,15 +78,11 @@ def _channel_plan(
             'Give frequencies in Hz, or with a unit as in "868 MHz".',
         )
     if width < bin_width * (1 - _TOLERANCE):
-        problem = (
-            f"channel_width is {width:g} Hz, but the capture's bins are {bin_width:g} Hz wide. Raise it."
-        )
+        problem = f"channel_width is {width:g} Hz, but the capture's bins are {bin_width:g} Hz wide. Raise it."
         raise lines.error(None, problem)
     count = int((high - low) / width + 0.01)
     if not count:
-        raise lines.error(
-            None, f"no channel {_megahertz(width)} wide fits in the band {band}. Widen the band."
-        )
+        raise lines.error(None, f"no channel {_megahertz(width)} wide fits in the band {band}. Widen the band.")
     if (rest := high - low - count * width) > 0.01 * width:
         warnings.append(f"The top {_megahertz(rest)} of the band make no whole channel and are left out.")
     return low, width, count

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netsim.errors import InputError
+from netsim.scenario.limits import LIMITS
 from netsim.scenario.measured.measurement import Floats, Measurement, average
 from netsim.scenario.measured.source import DataSource, toml_of
 from netsim.scenario.measured.summary import varied_links
-
-_MAX_CHANNELS = 4096
 
 
 @dataclass(frozen=True)
@@ -89,9 +88,7 @@ def open_choices(measurement: Measurement, source: DataSource, slots: int | None
         choices.append(_SLOTS_PER_SAMPLE)
     needed = _pace(source, len(values), slots)[1] if slots and timed else len(values)
     if not source.missing and (gaps := int(np.isnan(values[:needed]).sum())):
-        choices.append(
-            Choice("missing", f"{gaps:,} of {values[:needed].size:,} values are missing.", _MISSING)
-        )
+        choices.append(Choice("missing", f"{gaps:,} of {values[:needed].size:,} values are missing.", _MISSING))
     if not source.when_short and len(values) > 1 and source.slots_per_sample != "fit":
         if slots is None:
             choices.append(Choice("when_short", "A run may outlast the data.", _WHEN_SHORT))
@@ -104,11 +101,10 @@ def open_choices(measurement: Measurement, source: DataSource, slots: int | None
 
 def replay_of(measurement: Measurement, source: DataSource, slots: int) -> Replay:
     """The part of a measurement that a run of `slots` uses. Raises InputError listing any open choices."""
-    if len(measurement.labels) > _MAX_CHANNELS:
+    if len(measurement.labels) > (limit := LIMITS["channels"]):
         remedy = "Set band or channel_width" if measurement.format == "power" else "List some under channels"
         raise InputError(
-            f"{measurement.path}: {len(measurement.labels):,} channels are over the limit of "
-            f"{_MAX_CHANNELS:,}. {remedy}."
+            f"{measurement.path}: {len(measurement.labels):,} channels are over the limit of {limit:,}. {remedy}."
         )
     if choices := open_choices(measurement, source, slots):
         heading = f"{measurement.path}: this data needs more choices under [channels.data]."

@@ -4,9 +4,10 @@ import re
 from typing import Annotated, Literal, Self
 
 import tomli_w
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from netsim.scenario.lines import FileName
+from netsim.validation import lower_case
 
 Format = Literal["table", "k7", "power"]
 
@@ -42,7 +43,7 @@ def _hertz(value: object) -> object:
     if not isinstance(value, str):
         return value
     if not (parts := _FREQUENCY.fullmatch(value.strip())):
-        raise ValueError(f'{value!r} is not a frequency. Write it like 868.3e6 or "868.3 MHz"')
+        raise ValueError('this is not a frequency. Write it like 868.3e6 or "868.3 MHz".')
     return round(float(parts[1]) * _PREFIXES[parts[2].lower()], 3)
 
 
@@ -51,8 +52,8 @@ def _label(value: object) -> object:
 
 
 def _slots_or_fit(value: object) -> object:
-    if value != "fit" and (type(value) is not int or not 1 <= value <= 10**10):
-        raise ValueError(f'{value!r} is neither a whole number of slots from 1 to 10^10 nor "fit"')
+    if (value := lower_case(value)) != "fit" and (type(value) is not int or not 1 <= value <= 10**10):
+        raise ValueError('use a whole number of slots from 1 to 10^10, or "fit".')
     return value
 
 
@@ -91,12 +92,14 @@ class DataSource(BaseModel):
     slots_per_sample: Annotated[int | Literal["fit"], BeforeValidator(_slots_or_fit)] | None = None
     when_short: Literal["repeat", "hold"] | None = None
 
+    _in_any_case = field_validator("format", "polarity", "values", "missing", "when_short", mode="before")(lower_case)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.link and self.links:
-            raise ValueError("give either link, which all users share, or links, one for each user")
+            raise ValueError("give either link, which all users share, or links, one for each user.")
         if self.band and self.band[0] >= self.band[1]:
-            raise ValueError(f"band {list(self.band)} must run from the lower frequency to the higher")
+            raise ValueError(f"band {list(self.band)} must run from the lower frequency to the higher.")
         if self.channels and len(set(self.channels)) < len(self.channels):
-            raise ValueError(f"channels {list(self.channels)} names a channel twice")
+            raise ValueError(f"channels {list(self.channels)} names a channel twice.")
         return self

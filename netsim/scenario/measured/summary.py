@@ -77,9 +77,7 @@ class Summary:
         spans = [f"{first}-{last}" if last > first else str(first) for first, last in self.periods]
         rows = [["channel", "mean", "gaps", *spans]]
         for channel in self.channels[:_CHANNELS_SHOWN]:
-            means = [
-                "-" if mean is None else f"{mean:.3f}" for mean in (channel.mean, *channel.means_over_time)
-            ]
+            means = ["-" if mean is None else f"{mean:.3f}" for mean in (channel.mean, *channel.means_over_time)]
             rows.append([channel.label, means[0], f"{channel.gaps:,}", *means[1:]])
         over = f" over {len(self.links):,} links" if len(self.links) > 1 else ""
         lines = [f"{MEANINGS[self.format]}{over}, in all and by span of samples:", *_aligned(rows)]
@@ -138,9 +136,7 @@ def varied_links(measurement: Measurement) -> tuple[LinkSummary, ...]:
     ranked: list[tuple[bool, float, int, LinkSummary]] = []
     for link, link_means, link_gaps in zip(measurement.links, means, gaps, strict=True):
         if (seen := link_means[~np.isnan(link_means)]).size:
-            one = LinkSummary(
-                link, float(seen.std()), float(seen.min()), float(seen.max()), int(link_gaps.sum())
-            )
+            one = LinkSummary(link, float(seen.std()), float(seen.min()), float(seen.max()), int(link_gaps.sum()))
             ranked.append((2 * link_gaps.max() > len(measurement.values), -one.spread, len(ranked), one))
     return tuple(entry[-1] for entry in sorted(ranked)[:_LINKS_SHOWN])
 

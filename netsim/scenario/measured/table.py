@@ -93,9 +93,7 @@ def read(lines: Lines, source: DataSource) -> Measurement:
     layout = find_layout(head, source.header, lines)
     columns, labels = _channels(layout, source, lines)
     width = len(layout.names)
-    unused = sorted(
-        set(range(width)) - {*layout.index_columns, *layout.channel_columns, *layout.remark_columns}
-    )
+    unused = sorted(set(range(width)) - {*layout.index_columns, *layout.channel_columns, *layout.remark_columns})
     needed = 1 + max(layout.index_columns + layout.channel_columns)
     plain, percent = _Values(percent=False), _Values(percent=True)
     readers = [(column, percent if "%" in layout.names[column] else plain) for column in columns]
@@ -143,9 +141,7 @@ def _channels(layout: TableLayout, source: DataSource, lines: Lines) -> tuple[li
     columns = layout.channel_columns
     labels = [layout.names[column] or str(place) for place, column in enumerate(columns)]
     if not columns:
-        raise lines.error(
-            layout.start, "no column holds a channel's values; they all count or time the rows."
-        )
+        raise lines.error(layout.start, "no column holds a channel's values; they all count or time the rows.")
     if len(columns) > 1 and "channel" in map(str.lower, labels):
         raise lines.error(
             None, "a column is named 'channel', as in a row per channel. Give each channel its own column."

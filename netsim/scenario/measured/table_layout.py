@@ -156,9 +156,7 @@ def _names(header: Row, columns: list[list[str]], lines: Lines) -> list[str]:
 def _steps_evenly(cells: list[str]) -> bool:
     numbers = [number for cell in cells if (number := number_in(cell)) is not None]
     steps = [after - before for before, after in pairwise(numbers)]
-    return len(numbers) == len(cells) and all(
-        step > 0 and math.isclose(step, steps[0], rel_tol=1e-3) for step in steps
-    )
+    return len(numbers) == len(cells) and all(step > 0 and math.isclose(step, steps[0], rel_tol=1e-3) for step in steps)
 
 
 def _counts(cells: list[str]) -> bool:

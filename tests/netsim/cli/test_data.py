@@ -4,32 +4,23 @@ import tomllib
 from pathlib import Path
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
-from netsim.cli.commands.data import data
-from netsim.errors import InputError
 from netsim.scenario.measured import DataSource, read_measurement, replay_of
 
 FILES = {
     'my "table".csv': "slot,[red]a,b\n0,1,0\n1,0,\n2,1,1\n3,1,0\n",
     "trace.k7": "datetime,src,dst,channel,pdr\n"
     + "".join(f"2020-01-01,{row}\n" for row in ("1,2,11,1", "1,2,12,1", "2,a,11,0.2", "2,a,12,1")),
-    "sweep.csv": "".join(
-        f"2020-01-01, 10:00:0{at}, 1000000, 4000000, 1000000, 1, -30, -30, -9\n" for at in "12"
-    ),
+    "sweep.csv": "".join(f"2020-01-01, 10:00:0{at}, 1000000, 4000000, 1000000, 1, -30, -30, -9\n" for at in "12"),
 }
 TABLE = next(iter(FILES))
 
 
 @pytest.fixture
-def show(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def show(cli):
     for name, text in FILES.items():
         Path(name).write_text(text)
-    app = typer.Typer()
-    app.command()(data)
-    return lambda *arguments: CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
+    return lambda *arguments: cli("data", *arguments).out
 
 
 def test_a_table_is_summed_up(show):
@@ -73,12 +64,14 @@ def test_a_plot_is_written(show):
     ("arguments", "message"),
     [
         (["trace.k7", "--link", "1"], "as in --link 48,28"),
-        (["sweep.csv", "--channel-width", "wide"], "--channel-width 'wide': .* not a frequency"),
+        (["sweep.csv", "--channel-width", "wide"], "channel_width = 'wide': .* not a frequency"),
         (["sweep.csv", "--band", "4M:2M"], "lower frequency"),
-        (["sweep.csv", "--format", "xls"], "--format 'xls': .*'table', 'k7' or 'power'"),
+        (["sweep.csv", "--format", "xls"], "format = 'xls': .*'table', 'k7' or 'power'"),
+        (["sweep.csv", "--plot", "sweep.doc"], "names no picture format"),
         (["swep.csv"], "Did you mean 'sweep.csv'"),
     ],
 )
-def test_bad_options_are_named(show, arguments, message):
-    with pytest.raises(InputError, match=message):
-        show(*arguments)
+def test_bad_options_are_named(cli, show, arguments, message):
+    status, out, err = cli("data", *arguments)
+    assert (status, out) == (2, "")
+    assert re.search(message, err)

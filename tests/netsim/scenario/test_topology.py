@@ -121,6 +121,7 @@ def test_graphml(from_file, encoding):
         ("0,1\n#REF!,2\n", "line 2: '#REF! 2' is not two nodes"),
         ("from,to,metres\na,b,3\nTotal,,3\n", "line 3: 'Total 3' is not two nodes"),
         ("0 1\n1 2\n2 e\n", "line 3: '2 e' could be"),
+        ("target,weight\na,1\n", "line 1: this header does not say"),
         ("left right\n0 1\n", "line 1: 'left right' could be an edge, a header or a title"),
         ('<!DOCTYPE g [\n<!ENTITY a "b">]><graphml>&a;</graphml>', "line 2: XML entities"),
         ("<graphml>\n<graph></graphml>", "line 2: this is not well-formed"),

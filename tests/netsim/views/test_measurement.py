@@ -13,5 +13,5 @@ def test_a_long_table_is_averaged_and_its_names_stay_text():
     figure.savefig(io.BytesIO())
     axes = figure.axes[0]
     assert axes.images[0].get_array().tolist() == [[0.5] * 400, [None] * 400]
-    assert [label.get_text() for label in axes.get_yticklabels()] == [r"$\b$", "c"]
+    assert [label.get_text() for label in axes.get_yticklabels()] == [r"\$\b\$", "c"]
     assert [text.get_text() for text in figure.legends[0].texts] == ["no data"]

@@ -1,5 +1,8 @@
 """Real files, against counts and averages that were taken from them by other means."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 from netsim.scenario.measured import DataSource, read_measurement, replay_of, summary_of
@@ -30,3 +33,25 @@ def test_the_rtl_power_capture(real_data):
     assert (found.values.shape, found.warnings) == ((7, 1, 920), ())
     assert found.facts["noise_floor_db"] == pytest.approx(-23.8, abs=0.05)
     assert [found.facts[f"{when}_busy"] for when in ("never", "always", "sometimes")] == [744, 133, 43]
+
+
+def oracle_run(cli, path, slots, users, keys):
+    data = f"[channels.data]\nfile = {json.dumps(str(path))}\nslots_per_sample = 'fit'\n{keys}"
+    Path("real.toml").write_text(f"slots = {slots}\n[users]\ncount = {users}\n{data}")
+    status, out, err = cli("run", "real.toml", "--protocol", "oracle", "--workers", 1, "--json")
+    assert status == 0, err
+    (result,) = json.loads(out)["results"]
+    return result["regret"]["mean"], result["throughput"]["mean"]
+
+
+def test_a_run_on_all_channels_of_the_link_earns_their_averages(cli, real_data):
+    keys = "link = [48, 28]\nmissing = 'mean'\nvalues = 'outcomes'"
+    regret, throughput = oracle_run(cli, real_data / "grenoble.k7.gz", 1900, 16, keys)
+    assert regret == pytest.approx(0, abs=1e-6)
+    assert throughput / 1900 == pytest.approx(sum(LINK_48_TO_28), abs=0.005)
+
+
+def test_a_run_on_the_capture_finds_the_bins_that_are_never_busy(cli, real_data):
+    path, keys = real_data / "rtl_power_80-1000MHz.csv", "threshold = 6\nvalues = 'outcomes'"
+    assert oracle_run(cli, path, 7, 744, keys) == (0, 744 * 7)
+    assert oracle_run(cli, path, 7, 745, keys)[1] < 745 * 7

@@ -67,7 +67,7 @@ def test_missing_samples(replay, missing, values):
 
 def test_holding_differs_from_averaging(replay):
     assert replay("a\n0\n1\nNA\n", 3, missing="hold").values.ravel().tolist() == [0, 1, 1]
-    assert replay("a\n0\n1\nNA\n", 3, missing="mean").values.ravel().tolist() == [0, 1, 0.5]
+    assert replay("a\n0\n1\nNA\n", 3, missing="Mean").values.ravel().tolist() == [0, 1, 0.5]
 
 
 def test_a_gap_read_as_zero_is_a_loss_in_either_polarity(replay):
