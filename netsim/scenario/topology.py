@@ -31,7 +31,7 @@ def _plain(label: object) -> object:
     if isinstance(label, str):
         return label
     if isinstance(label, bool) or not hasattr(label, "__index__"):
-        raise ValueError(f"{label!r} is neither the number nor the name of a node.")
+        raise ValueError("this is neither the number nor the name of a node.")
     return label.__index__()
 
 

@@ -51,6 +51,15 @@ def _label(value: object) -> object:
     return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
 
 
+def _two(example: str) -> BeforeValidator:
+    def check(value: object) -> object:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError(f"give a list of two, like {example}.")
+        return value
+
+    return BeforeValidator(check)
+
+
 def _slots_or_fit(value: object) -> object:
     if (value := lower_case(value)) != "fit" and (type(value) is not int or not 1 <= value <= 10**10):
         raise ValueError('use a whole number of slots from 1 to 10^10, or "fit".')
@@ -59,7 +68,8 @@ def _slots_or_fit(value: object) -> object:
 
 _Hertz = Annotated[float, BeforeValidator(_hertz), Field(ge=0)]
 _Label = Annotated[str, BeforeValidator(_label)]
-Link = tuple[_Label, _Label]
+_Band = Annotated[tuple[_Hertz, _Hertz], _two('["863 MHz", "870 MHz"]')]
+Link = Annotated[tuple[_Label, _Label], _two("[48, 28]")]
 
 
 class DataSource(BaseModel):
@@ -81,7 +91,7 @@ class DataSource(BaseModel):
     links: tuple[Link, ...] | None = Field(None, min_length=1, description="a link for each user")
     sample_seconds: float | None = Field(None, gt=0, description="the time that one sample covers")
 
-    band: tuple[_Hertz, _Hertz] | None = Field(None, description="the lowest and highest frequency")
+    band: _Band | None = Field(None, description="the lowest and highest frequency")
     channel_width: _Hertz | None = Field(None, gt=0, description="the width of one channel")
     threshold: float | None = Field(None, description="decibels over the noise floor that count as busy")
     noise_floor: float | None = Field(None, description="in decibels; by default the capture's median")

@@ -145,7 +145,7 @@ def test_bad_files_name_the_cause(from_file, content, message):
         ({"positions": [[0, 0]], "range": 1, "sensing_range": 1, "sensing_edges": []}, "either"),
         ({"edges": [[0, 1]], "sensing_range": 1}, "need positions"),
         ({"edges": [[1, 1]]}, "to itself"),
-        ({"edges": [[0, 1.5]]}, "1.5 is neither"),
+        ({"edges": [[0, 1.5]]}, "neither the number nor the name"),
         ({"graph": "ring"}, "NetworkX graph"),
         ({"graph": nx.Graph([(1, "1")])}, "read the same"),
         ({"edge": []}, "Extra inputs"),

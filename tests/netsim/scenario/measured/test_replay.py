@@ -119,6 +119,7 @@ def test_too_many_channels_are_refused(replay):
     ("keys", "message"),
     [
         ({"link": [1, 2], "links": [[1, 2]]}, "either link"),
+        ({"link": "48-28"}, "a list of two"),
         ({"band": [2e6, 1e6]}, "lower frequency"),
         ({"channel_width": "wide"}, "not a frequency"),
         ({"slots_per_sample": 0}, "whole number of slots"),
