@@ -7,6 +7,7 @@ from netsim.compiled.state import Floats
 from netsim.engine.node import Node
 from netsim.engine.records import Join, Leave, Means
 from netsim.engine.simulation import Simulation
+from netsim.results.diagnosis import Diagnosis
 from netsim.scenario.model import Scenario
 
 _MOST_MARKERS = 200
@@ -56,7 +57,7 @@ class _Shares:
 def measure(scenario: Scenario, run: int) -> RunResult:
     """Simulate run number `run` of the scenario."""
     simulation = Simulation(scenario, run)
-    network, shares = simulation.network, _Shares()
+    network, shares, diagnosis = simulation.network, _Shares(), Diagnosis(simulation)
     markers: dict[tuple[int, str], None] = {}
 
     def mark(record: Join | Leave | Means) -> None:
@@ -78,6 +79,7 @@ def measure(scenario: Scenario, run: int) -> RunResult:
         "collisions": simulation.collisions,
         "switches": ledger.switches,
         "fairness": shares.fairness,
+        **diagnosis.metrics(),
     }
     return RunResult(
         run,
