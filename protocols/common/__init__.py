@@ -1,0 +1,1 @@
+"""Steps that several baselines share: hopping, seating, counting, trekking and keeping a timetable."""
