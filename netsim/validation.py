@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Iterator
 from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from netsim.errors import suggest
@@ -15,6 +15,12 @@ _MOST_SHOWN = 5
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("use a number, not true or false.")
+    return value
+
+
+def _from_zero_to_one(value: float) -> float:
+    if not 0 <= value <= 1:
+        raise ValueError("use a number from 0 to 1.")
     return value
 
 
@@ -32,7 +38,7 @@ Count = Annotated[int, Field(ge=0), BeforeValidator(_not_boolean)]
 Positive = Annotated[int, Field(ge=1), BeforeValidator(_not_boolean)]
 SlotNumber = Annotated[int, Field(ge=0, le=10**10), BeforeValidator(_not_boolean)]
 SlotCount = Annotated[int, Field(ge=1, le=10**10), BeforeValidator(_not_boolean)]
-Probability = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), BeforeValidator(_not_boolean)]
+Probability = Annotated[float, BeforeValidator(_not_boolean), AfterValidator(_from_zero_to_one)]
 
 
 def given_keys(model: BaseModel) -> dict[str, Any]:

@@ -146,8 +146,6 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) 
     if field is None or isinstance(field, ArrayField | NestedField):
         raise TypeError(f"compiled code cannot replace {name}; change it in place, as in `{name}[:] = ...`")
     field_type = state_type.of_field(field)
-    if field_type == types.int64 and isinstance(value_type, types.Float):
-        raise TypeError(f"{name} holds an int, not a float; declare it as float or round it with int()")
     value = context.cast(builder, arguments[1], value_type, field_type)
     if isinstance(field, BoolField):
         value = builder.zext(value, _WORD_TYPE)

@@ -177,9 +177,19 @@ class World:
         return self.env.process(self._guarded(script, getattr(script, "__name__", "script")))
 
     def _guarded(self, script: Script, name: str) -> Script:
-        try:
-            return (yield from script)
-        except simpy.Interrupt:
-            raise
-        except (Exception, SystemExit) as error:
-            raise located(error, f"script {name}, run {self._network.clock.run}, slot {self.slot}") from error
+        """The same script, except that an error in it says where in the run it happened."""
+        resume: Callable[[Any], Any] = script.send
+        outcome = None
+        while True:
+            try:
+                event = resume(outcome)
+                if not isinstance(event, simpy.Event):
+                    raise InputError(f"it yielded {event!r}, which is not an event. Yield world.wait(slots).")
+            except StopIteration as end:
+                return end.value
+            except (Exception, SystemExit) as error:
+                raise located(error, f"script {name}, run {self._network.clock.run}, slot {self.slot}") from error
+            try:
+                resume, outcome = script.send, (yield event)
+            except simpy.Interrupt as interruption:
+                resume, outcome = script.throw, interruption

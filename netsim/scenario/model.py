@@ -1,5 +1,6 @@
 """The scenario: everything that decides a run, checked before anything is simulated."""
 
+import logging
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -126,4 +127,7 @@ def _version_of(file: str | Path) -> tuple[object, ...]:
 @lru_cache(maxsize=2)
 def _measurement(source: DataSource, version: tuple[object, ...]) -> Measurement:
     """Every protocol and every point of a sweep has a scenario of its own, and all name the same file."""
-    return read_measurement(source, Path.cwd())
+    measurement = read_measurement(source, Path.cwd())
+    for warning in measurement.warnings:
+        logging.getLogger("netsim").warning("%s: %s", measurement.path, warning)
+    return measurement
