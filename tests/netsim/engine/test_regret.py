@@ -98,7 +98,7 @@ def test_fairness_is_of_throughput_per_slot_present():
 
 def test_a_switch_is_a_transmission_on_another_channel():
     def wander(radio):
-        for action in (radio.transmit(0), radio.sense(1), radio.transmit(0), radio.silent(), radio.transmit(1)):
+        for action in (radio.transmit(0), radio.sense(1), radio.transmit(0), radio.silent(), radio.transmit(1)):  # noqa: UP028
             yield action
 
     assert result_of(wander, channels=2, users=1).switches.mean == 1
