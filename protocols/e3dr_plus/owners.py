@@ -1,0 +1,78 @@
+"""Which channels a node believes that others own, and when it wants to hear that again."""
+
+import numpy as np
+
+from netsim import FOREVER, Flags, Ints, State, Stream
+from protocols.e3dr_plus.rounds import round_length
+
+FIRST_PAUSE = 3
+LAST_PAUSE = 15
+PAUSE_GROWTH = 4
+"""In rounds. A new owner often moves on, so it is checked again after pauses that grow from the first to the last."""
+SETTLING_SLOTS = 1000
+"""Changes of owner that are closer together than this count as one upheaval."""
+PRIOR_SLOTS = 20_000
+UPHEAVAL_WEIGHT = 0.5
+
+
+class Owners(State):
+    taken: Flags
+    heard_at: Ints
+    check_at: Ints
+    """When a belief that is new or in doubt is to be checked by sensing."""
+    upheavals: int
+    _joined: int
+    _last_change: int
+    _pauses: Ints
+    _missed: Flags
+    _random: Stream
+
+    def __init__(self, channels: int, slot: int, random: Stream) -> None:
+        self.taken, self._missed = np.zeros((2, channels), dtype=np.bool_)
+        self.heard_at, self._pauses = np.zeros((2, channels), dtype=np.int64)
+        self.check_at = np.full(channels, FOREVER)
+        self._joined = self._last_change = slot
+        self._random = random
+
+    def hear(self, channel: int, slot: int) -> None:
+        """Somebody was on `channel`."""
+        if not self.taken[channel]:
+            self.taken[channel] = True
+            self._pauses[channel] = FIRST_PAUSE
+            self._count_change(slot)
+        self.heard_at[channel], self._missed[channel] = slot, False
+        self._plan_check(channel, slot)
+
+    def miss(self, channel: int, slot: int) -> None:
+        """Nobody answered the call of `channel`. Sensing can fail, so an owner has to be missed twice running."""
+        if self.taken[channel] and not self._missed[channel]:
+            self._missed[channel], self.check_at[channel] = True, slot
+            return
+        if self.taken[channel]:
+            self._count_change(slot)
+        self.taken[channel], self.check_at[channel] = False, FOREVER
+
+    def expect_moves(self, slot: int) -> None:
+        """Treat every owner as new, because the means have changed."""
+        self._last_change = slot
+        for channel in np.flatnonzero(self.taken):
+            self._pauses[channel] = FIRST_PAUSE
+            self._plan_check(channel, slot)
+
+    def calm(self, slot: int) -> float:
+        """An estimate of the slots between one upheaval and the next."""
+        return (slot - self._joined + PRIOR_SLOTS) / (1.0 + UPHEAVAL_WEIGHT * self.upheavals)
+
+    def _plan_check(self, channel: int, slot: int) -> None:
+        pause = self._pauses[channel]
+        if pause > LAST_PAUSE:
+            self.check_at[channel] = FOREVER
+            return
+        # Two nodes whose claims collided must not come back together.
+        slots = pause * round_length(len(self.taken))
+        self.check_at[channel] = slot + slots // 2 + self._random.integer(slots)
+        self._pauses[channel] *= PAUSE_GROWTH
+
+    def _count_change(self, slot: int) -> None:
+        self.upheavals += slot - self._last_change > SETTLING_SLOTS
+        self._last_change = slot
