@@ -71,11 +71,12 @@ def _describe(value: Any, names: list[str], seen: set[int]) -> Iterator[str]:
 def _describe_function(function: FunctionType, seen: set[int]) -> Iterator[str]:
     if not is_own_code(function):
         return
+    function = function.__dict__.get("compiled_form", function)
     names = names_in(function.__code__)
     parts = (
         function.__code__,
         function.__defaults__,
-        function.__dict__.get("compiled_form"),
+        function.__dict__.get("seldom"),
         *(cell.cell_contents for cell in function.__closure__ or ()),
         *(function.__globals__.get(name) for name in names),
     )

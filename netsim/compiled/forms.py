@@ -1,4 +1,4 @@
-"""For the few functions that cannot be written once for both Python and machine code."""
+"""Marks for the few functions that need special handling in compiled code."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

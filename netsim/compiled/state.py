@@ -93,6 +93,7 @@ class NestedField(Field):
         # Compiled code picks methods by the declared class, so a subclass would behave in two ways.
         if type(value) is not self.held:
             raise TypeError(f"{self.name} holds exactly a {self.held.__name__}, not {value!r}")
+        require_complete(value)
         return value._address
 
 
@@ -123,6 +124,7 @@ class State:
     _ints: "array[int]"
     _floats: "memoryview[float]"
     _address: int
+    _complete = False
 
     def __init_subclass__(cls) -> None:
         if sum(issubclass(base, State) for base in cls.__bases__) > 1:
@@ -182,14 +184,12 @@ def _field_for(name: str, index: int, hint: Any) -> Field | None:
 
 def require_complete(state: State) -> None:
     """Refuse a State with an array or a nested State not yet given: compiled code would crash on it."""
+    if state._complete:
+        return
     for name, field in state._fields.items():
-        if isinstance(field, ArrayField | NestedField):
-            if name not in state.__dict__:
-                raise InputError(f"{type(state).__name__}.{name} has no value. Set it in __init__.")
-            if isinstance(field, NestedField):
-                value = state.__dict__[name]
-                for member in value if isinstance(value, tuple) else (value,):
-                    require_complete(member)
+        if name not in state.__dict__ and isinstance(field, ArrayField | NestedField):
+            raise InputError(f"{type(state).__name__}.{name} has no value. Set it in __init__.")
+    state._complete = True
 
 
 def bulk_access(state: State, *names: str) -> tuple[Callable[[], tuple[Any, ...]], Callable[..., None]]:

@@ -1,6 +1,5 @@
 """The compiled forms of the slot loop and of slot rules, made on first use."""
 
-import os
 from collections.abc import Callable
 from functools import cache
 
@@ -9,10 +8,6 @@ from netsim.engine.port import Port
 from netsim.radio.rule import SlotRule, Transceiver
 
 _addresses: dict[type[SlotRule], tuple[int, int]] = {}
-
-
-def compiler_disabled() -> bool:
-    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import simpy
 
+from netsim.compiled.on_demand import compiler_disabled
 from netsim.compiled.state import bulk_access
 from netsim.engine import machine_code
 from netsim.engine.network import Network
@@ -33,7 +34,7 @@ class Medium:
         self.listened_to = False
         """Whether anyone wants the slots one by one."""
         self._read_outcome, _ = bulk_access(network.air, "slot", "finished_count", "conditions_moved")
-        self.use_python(machine_code.compiler_disabled())
+        self.use_python(compiler_disabled())
         network.clock.env.process(self._run())
 
     def use_python(self, interpreted: bool) -> None:

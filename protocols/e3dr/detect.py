@@ -1,6 +1,6 @@
 """The Detect phase (Subroutine 2): share the channels out, sample them afresh, and tell the others of a change."""
 
-from netsim import Radio, Steps
+from netsim import Flags, Radio, SlotRule, Steps, Transceiver
 from protocols.e3dr.formulas import detect_rounds
 from protocols.learning import Learner
 
@@ -11,17 +11,16 @@ def detect(
     """Returns D: whether this user, or any that it heard, saw a mean move by psi or more."""
     radio.phase = "detect"
     rounds = detect_rounds(radio.channels, users)
+    turns = Signalling(rank=rank, rounds=rounds, heard=[False] * users)
     changed = False
     for round_number in range(rounds):
         # Entry I - 1 is the paper's a = (I - 1) ceil(K / N) + v, counting from 0. Some lie beyond the last channel.
         watched = range(round_number, users * rounds, rounds)
         alarm = yield from _compare(radio, learner, watched[rank - 1], sampling_slots, psi)
-        signal = (
-            _signal_by_sensing(radio, watched, rank, alarm)
-            if sensing
-            else _signal_by_collision(radio, users, rank, alarm)
-        )
-        heard = yield from signal
+        if sensing:
+            heard = yield from _signal_by_sensing(radio, turns, watched, alarm)
+        else:
+            heard = yield from _signal_by_collision(radio, users, rank, alarm)
         changed = changed or alarm or heard
     return changed
 
@@ -42,17 +41,33 @@ def _compare(radio: Radio, learner: Learner, channel: int, slots: int, psi: floa
     return alarm
 
 
-def _signal_by_sensing(radio: Radio, watched: range, rank: int, alarm: bool) -> Steps[bool]:
+class Signalling(SlotRule):
     """Lines 9 to 18: each user in turn transmits on its channel if it saw a change, while the others sense it."""
-    heard = False
-    for speaker, channel in enumerate(watched, start=1):
-        if speaker == rank:
-            yield radio.transmit(channel) if alarm else radio.silent()
-        elif channel >= radio.channels:
-            yield radio.silent()
-        elif (yield radio.sense(channel)).busy:
-            radio.note("signal", {"rank": speaker, "channel": channel})
-            heard = True
+
+    rank: int
+    alarm: bool
+    speaker: int
+    channel: int
+    rounds: int
+    heard: Flags
+
+    def choose(self, radio: Transceiver) -> int:
+        if self.speaker == self.rank:
+            return radio.transmit(self.channel) if self.alarm else radio.silent()
+        return radio.sense(self.channel) if self.channel < radio.channels else radio.silent()
+
+    def learn(self, radio: Transceiver) -> None:
+        self.heard[self.speaker - 1] = radio.busy
+        self.speaker += 1
+        self.channel += self.rounds
+
+
+def _signal_by_sensing(radio: Radio, turns: Signalling, watched: range, alarm: bool) -> Steps[bool]:
+    turns.speaker, turns.channel, turns.alarm = 1, watched[0], alarm
+    heard = (yield radio.follow(turns, len(watched))).busy
+    if heard:
+        places = turns.heard.nonzero()[0].tolist()
+        radio.note("signal", {"ranks": [place + 1 for place in places], "channels": [watched[p] for p in places]})
     return heard
 
 
@@ -64,5 +79,5 @@ def _signal_by_collision(radio: Radio, users: int, rank: int, alarm: bool) -> St
         return False
     heard = (yield radio.transmit(rank - 1, users)).collided
     if heard:
-        radio.note("signal", {"rank": None, "channel": rank - 1})
+        radio.note("signal", {"ranks": None, "channels": [rank - 1]})
     return heard

@@ -16,7 +16,8 @@ import numpy as np
 
 from netsim import Floats, Ints, State, Stream
 from netsim.compiled.forms import seldom
-from protocols.learning.divergence import kl_upper_bound
+from netsim.compiled.on_demand import always_compiled
+from protocols.learning.divergence import entropy, kl_upper_bound
 
 Index = Literal["ucb", "klucb", "thompson"]
 UCB, KLUCB, THOMPSON = range(3)
@@ -26,6 +27,8 @@ UCB, KLUCB, THOMPSON = range(3)
 INDEX_UNITS = 2.0**36
 TIE_BREAKS = 4096
 UNTRIED = 1000.0
+_HAIR = 1e-7
+"""Indices further apart than this cannot be put in the wrong order by rounding."""
 
 
 class Learner(State):
@@ -44,9 +47,11 @@ class Learner(State):
     _tie_breaks: Ints
     _centres: Floats
     _widths: Floats
+    _entropies: Floats
     _scored_at: int
     _earlier_scores: Ints
     _last_channel: int
+    _behind: bool
     _earlier_count: int
     _earlier_sum: float
 
@@ -54,15 +59,17 @@ class Learner(State):
         self.kind = {"ucb": UCB, "klucb": KLUCB, "thompson": THOMPSON}[index]
         self._random = random
         self.counts, self.scores, self._earlier_scores, self._tie_breaks = np.zeros((4, channels), dtype=np.int64)
-        self.sums, self._centres, self._widths = np.zeros((3, channels))
+        self.sums, self._centres, self._widths, self._entropies = np.zeros((4, channels))
         self.reset()
 
+    @always_compiled
     @seldom
     def reset(self) -> None:
         """Forget every sample."""
         self.clock = 0
         self.moves += 1
         self._scored_at = self._last_channel = -1
+        self._behind = False
         self.counts[:] = 0
         self.sums[:] = 0.0
         self._centres[:] = UNTRIED
@@ -83,6 +90,7 @@ class Learner(State):
         if sampled:
             self.counts[channel] += 1
             self.sums[channel] += sample
+            self._behind = True
 
     def mean(self, channel: int) -> float:
         """The average sample, or NaN if there is none."""
@@ -104,12 +112,42 @@ class Learner(State):
         log_clock = math.log(max(clock, 1))
         if self.kind == KLUCB:
             for channel in range(len(scores)):
-                scores[channel] = self.score(channel, self.counts[channel], self.sums[channel], log_clock)
+                scores[channel] = self.present_score(channel, log_clock)
             return
         self._catch_up()
         boldness = math.sqrt(2.0 * log_clock)
         for channel in range(len(scores)):
-            scores[channel] = self._with_tie_break(self._centres[channel] + boldness * self._widths[channel], channel)
+            index = self._centres[channel] + boldness * self._widths[channel]
+            scores[channel] = self._with_tie_break(index, channel)
+
+    @seldom
+    def score_around(self, scores: Ints, clock: int, pivot: int, pivot_score: int) -> None:
+        """As `score_all` for klucb, but a score need only be on the right side of channel `pivot`'s.
+
+        One Newton step from the pivot's index shows that, and takes no logarithm for each channel.
+        """
+        log_clock, q = math.log(max(clock, 1)), pivot_score // TIE_BREAKS / INDEX_UNITS
+        if not _HAIR < q < 1.0 - _HAIR:
+            self.score_all(scores, clock)
+            scores[pivot] = pivot_score
+            return
+        self._catch_up()
+        log_q, log_rest = math.log(q), math.log(1.0 - q)
+        for channel in range(len(scores)):
+            mean, count = self._centres[channel], self.counts[channel]
+            guess = mean
+            if mean < q - _HAIR:
+                excess = count * (-self._entropies[channel] - mean * log_q - (1.0 - mean) * log_rest) - log_clock
+                guess = min(1.0, max(0.0, q - excess * q * (1.0 - q) / (count * (q - mean))))
+            if channel == pivot:
+                scores[channel] = pivot_score
+            elif abs(guess - q) > 2 * _HAIR:
+                scores[channel] = self._with_tie_break(guess, channel)
+            else:
+                scores[channel] = self.present_score(channel, log_clock)
+
+    def present_score(self, channel: int, log_clock: float) -> int:
+        return self.score(channel, self.counts[channel], self.sums[channel], log_clock)
 
     @seldom
     def score(self, channel: int, count: int, total: float, log_clock: float) -> int:
@@ -124,11 +162,15 @@ class Learner(State):
 
     @seldom
     def earlier_scores(self) -> Ints:
-        """The scores as they were before the last slot was observed."""
+        """The scores before the last slot was observed, each at least on the right side of that slot's channel."""
         if self.kind != THOMPSON:
             channel, log_clock = self._last_channel, math.log(max(self.clock - 1, 1))
-            self.score_all(self._earlier_scores, self.clock - 1)
-            self._earlier_scores[channel] = self.score(channel, self._earlier_count, self._earlier_sum, log_clock)
+            own = self.score(channel, self._earlier_count, self._earlier_sum, log_clock)
+            if self.kind == KLUCB:
+                self.score_around(self._earlier_scores, self.clock - 1, channel, own)
+            else:
+                self.score_all(self._earlier_scores, self.clock - 1)
+                self._earlier_scores[channel] = own
         return self._earlier_scores
 
     @seldom
@@ -143,11 +185,15 @@ class Learner(State):
         return int(index * INDEX_UNITS) * TIE_BREAKS + self._tie_breaks[channel]  # type: ignore[no-any-return]
 
     def _catch_up(self) -> None:
-        """Update the two parts of the last channel's ucb index, which most slots have no use for."""
+        """Update the parts of the last channel's index, which most slots have no use for."""
         channel = self._last_channel
-        if channel >= 0 and self.counts[channel] > 0:
+        if self._behind:
+            self._behind = False
             self._centres[channel] = self.sums[channel] / self.counts[channel]
-            self._widths[channel] = 1.0 / math.sqrt(self.counts[channel])
+            if self.kind == KLUCB:
+                self._entropies[channel] = entropy(self._centres[channel])
+            else:
+                self._widths[channel] = 1.0 / math.sqrt(self.counts[channel])
 
     def describe(self) -> dict[str, Any]:
         scores = self.scores.copy()

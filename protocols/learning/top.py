@@ -16,6 +16,7 @@ from protocols.learning.learner import INDEX_UNITS, KLUCB, THOMPSON, TIE_BREAKS,
 _MARGIN = 64 * TIE_BREAKS
 """About 1e-9 of index, which is far more than any rounding."""
 _HIGHEST = 2**62
+_GUESSES = 3
 _CERTAIN_ONE = int(INDEX_UNITS) * TIE_BREAKS
 
 
@@ -47,30 +48,40 @@ class TopChannels(State):
         """Whether `channel`, which the learner has just observed, is among the top N."""
         learner = self.learner
         if learner.moves == self._bar_moves and learner.clock <= self._bar_until:
-            count, total = learner.counts[channel], learner.sums[channel]
-            gap = self._bar_index * count - total
-            # The index is over the bar if n (bar - mean)^2 <= variance x ln t: exactly for ucb, with a variance
-            # of 2, and for klucb because kl(p, q) <= (q - p)^2 / (q (1 - q)).
-            variance = self._bar_index * (1.0 - self._bar_index) if learner.kind == KLUCB else 2.0
-            if gap * abs(gap) < variance * self._log_clock * count:
+            count, total, bar = learner.counts[channel], learner.sums[channel], self._bar_index
+            gap = bar * count - total
+            if gap < 0.0:
+                return True
+            # The index is over the bar if n (bar - mean)^2 < 2 v ln t. For ucb that is exact with v = 1. For
+            # klucb it is enough with the lesser of the variances at the mean and at the bar.
+            variance = 1.0
+            if learner.kind == KLUCB and count > 0:
+                variance = min(bar * (1.0 - bar), total * (count - total) / count / count)
+            if gap * gap < 2.0 * variance * self._log_clock * count:
                 return True
         return self.size == len(self._scratch) or self._includes_on_a_closer_look(channel)
 
     @seldom
     def _includes_on_a_closer_look(self, channel: int) -> bool:
         learner = self.learner
+        if learner.kind == THOMPSON:
+            learner.rescore()
+            return count_from(learner.scores, learner.scores[channel]) <= self.size
+        self._log_clock = math.log(learner.clock)
+        own = learner.present_score(channel, self._log_clock)
         if learner.moves == self._bar_moves:
-            expired = learner.clock > self._bar_until
-            if expired:
+            if learner.clock > self._bar_until:
                 self._look_ahead = min(2 * self._look_ahead, learner.clock)
                 self._set_bar(channel)
-            log_clock = math.log(learner.clock)
-            if learner.score(channel, learner.counts[channel], learner.sums[channel], log_clock) > self._bar:
+            if own > self._bar:
                 return True
             self._look_ahead = self._look_ahead // 2 + 1
-        learner.rescore()
-        included = count_from(learner.scores, learner.scores[channel]) <= self.size
-        if included and learner.kind != THOMPSON:
+        if learner.kind == KLUCB:
+            learner.score_around(self._scratch, learner.clock, channel, own)
+        else:
+            learner.rescore()
+        included = count_from(self._scratch if learner.kind == KLUCB else learner.scores, own) <= self.size
+        if included:
             self._set_bar(channel)
         return included
 
@@ -78,42 +89,69 @@ class TopChannels(State):
     def _set_bar(self, channel: int) -> None:
         learner = self.learner
         self._bar_moves = learner.moves
-        self._log_clock = math.log(learner.clock)
         self._bar_until = learner.clock + self._look_ahead
-        learner.score_all(self._scratch, self._bar_until)
-        self._scratch[channel] = -1
-        rival = nth_highest(self._scratch, self.size, self._runner_up)
+        rival = self._nth_at(self._scratch, self._bar_until, channel)
         # A klucb index of 1 can grow no more, and needs no margin: the tie-break decides.
         self._bar = rival if learner.kind == KLUCB and rival >= _CERTAIN_ONE else rival + _MARGIN
         self._bar_index = (rival + 2 * _MARGIN) / (TIE_BREAKS * INDEX_UNITS)
 
     @seldom
+    def _nth_at(self, scores: Ints, clock: int, left_out: int) -> int:
+        """The N-th highest score at `clock`, with channel `left_out` (if not -1) out of the running.
+
+        `scores` is left with each channel on the right side of it.
+        """
+        learner, pivot = self.learner, self._runner_up
+        for _ in range(_GUESSES if learner.kind == KLUCB else 0):
+            score = learner.present_score(pivot, math.log(max(clock, 1)))
+            learner.score_around(scores, clock, pivot, score)
+            if left_out >= 0:
+                scores[left_out] = -1
+            if nth_highest(scores, self.size, pivot) == score:
+                return score
+            pivot = place_of(scores, nth_highest(scores, self.size, pivot))
+        learner.score_all(scores, clock)
+        if left_out >= 0:
+            scores[left_out] = -1
+        return nth_highest(scores, self.size, pivot)
+
+    @seldom
     def threshold(self) -> int:
         """The lowest of the top N scores. It brings the learner's scores up to date."""
         self.learner.rescore()
-        scores = self.learner.scores
-        threshold = nth_highest(scores, self.size, self._runner_up)
-        self._runner_up = place_of(scores, highest_below(scores, threshold))
-        return threshold
+        return nth_highest(self.learner.scores, self.size, self._runner_up)
 
     @seldom
     def draw(self, random: Stream) -> int:
         """One of the top N channels, each as likely."""
-        return self._draw_among(self.threshold(), self.learner.scores, _HIGHEST, random)
+        return self._draw_among(self._scratch, _HIGHEST, random)
 
     @seldom
     def draw_overtaker(self, channel: int, random: Stream) -> int:
         """One of the top N whose index was no higher than `channel`'s before the last slot, or else any of them."""
-        threshold, earlier = self.threshold(), self.learner.earlier_scores()
-        drawn = self._draw_among(threshold, earlier, earlier[channel] | (TIE_BREAKS - 1), random)
+        earlier = self.learner.earlier_scores()
+        drawn = self._draw_among(earlier, earlier[channel] | (TIE_BREAKS - 1), random)
         return drawn if drawn >= 0 else self.draw(random)
 
-    def _draw_among(self, threshold: int, others: Ints, ceiling: int, random: Stream) -> int:
-        scores, count = self.learner.scores, 0
+    @seldom
+    def _draw_among(self, others: Ints, ceiling: int, random: Stream) -> int:
+        """One of the top N whose entry in `others` is at most `ceiling`, or -1 if there is none."""
+        if self.learner.kind == KLUCB:
+            scores = self._scratch
+            threshold = self._nth_at(scores, self.learner.clock, -1)
+        else:
+            scores, threshold = self.learner.scores, self.threshold()
+        self._runner_up = place_of(scores, highest_below(scores, threshold))
+        count = 0
         for channel in range(len(scores)):
-            self._scratch[count] = channel
             count += (scores[channel] >= threshold) & (others[channel] <= ceiling)
-        return int(self._scratch[random.integer(count)]) if count else -1
+        if count == 0:
+            return -1
+        to_pass, channel = random.integer(count), -1
+        while to_pass >= 0:
+            channel += 1
+            to_pass -= (scores[channel] >= threshold) & (others[channel] <= ceiling)
+        return channel
 
     def describe(self) -> dict[str, Any]:
         return {"size": self.size, "learner": self.learner}

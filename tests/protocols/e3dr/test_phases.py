@@ -76,7 +76,7 @@ def test_detect_when_n_does_not_divide_k():
     ]
     assert results_of(scenario) == [True, True, True]
     assert [(slot, node) for slot, node, _ in notes_of(scenario, "alarm")] == [(7, 1)]
-    assert notes_of(scenario, "signal") == [(9, node, {"rank": 2, "channel": 3}) for node in (0, 2)]
+    assert notes_of(scenario, "signal") == [(10, node, {"ranks": [2], "channels": [3]}) for node in (0, 2)]
 
 
 def test_detect_alone():
