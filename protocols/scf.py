@@ -27,10 +27,13 @@ class SCF(Protocol):
     assumes = "K and a shared slot clock. A node cannot sense, and learns whether it collided."
     lockstep_phases = frozenset({"orthogonalize", "learn", "estimate", "share"})
 
-    learn_slots: int = Field(5000, ge=1)
+    learn_slots: int = Field(7000, ge=1)
     """T_SH, the slots of sequential hopping. The default is the best of a scan at K = 10, without epochs."""
     epoch_slots: int = Field(0, ge=0)
-    """Start afresh at every multiple of this, with newcomers silent until then. 0 is the static protocol."""
+    """Start afresh at every multiple of this, with newcomers silent until then. 0 is the static protocol.
+
+    With epochs, the scan favours 8000 here, with learn_slots = 1000.
+    """
     delta: float = Field(0.05, ge=1e-100, lt=1)
     """The chance of failure that the random hopping allows, as in E3DR's T_O."""
 

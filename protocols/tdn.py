@@ -45,10 +45,10 @@ class TDN(Protocol):
 
     assumes = "K. A node learns whether it collided, and can sense one channel in a slot. The means never change."
 
-    learn_slots: int = Field(5000, ge=1)
+    learn_slots: int = Field(1000, ge=1)
     """T_CC, the slots for which a node learns on joining. The default is the best of a scan at K = 10."""
-    lock_slots: int = Field(200, ge=1)
-    """T_TL, the slots between two probes of the next better channel."""
+    lock_slots: int = Field(500, ge=1)
+    """T_TL, the slots between two probes of the next better channel. The default is from the same scan."""
 
     def run(self, radio: Radio) -> Steps[None]:
         radio.phase = "learn"
