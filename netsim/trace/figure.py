@@ -22,17 +22,19 @@ from netsim.views.style import COLOURS, new_figure, plain
 
 # Each differs from the others in grey print too.
 _DEEDS: dict[int, dict[str, Any]] = {
-    cells.HEARS_FREE: {"label": "senses: free", "facecolor": "white", "edgecolor": "0.45"},
+    cells.HEARS_FREE: {"label": "senses: free", "facecolor": "#F0F0F0", "edgecolor": "0.45"},
     cells.HEARS_BUSY: {"label": "senses: busy", "facecolor": "#F6D28B", "edgecolor": "#B9801A", "hatch": "..."},
     cells.TRANSMITS: {"label": "transmits", "facecolor": COLOURS[0], "edgecolor": COLOURS[0]},
-    cells.COLLIDES: {"label": "collides", "facecolor": "#F7B89A", "edgecolor": COLOURS[1], "hatch": "xxxx"},
+    cells.COLLIDES: {"label": "collides", "facecolor": "#F5A47C", "edgecolor": COLOURS[1], "hatch": "xxxx"},
 }
 _JAMMED: dict[str, Any] = {"label": "jammed", "facecolor": "0.9", "edgecolor": "0.6", "hatch": "////", "linewidth": 0}
 _PHASE_FILLS = ("#DCE6F5", "#CDE9D4", "#E4D6F3", "#E6E6E6", "#F9D5DF", "#C9EAF0", "#EFEFB5")
 _PHASE_HATCHES = ("", "////", "....", "\\\\\\\\", "----", "||||")
 _PHASE_HEIGHT = 0.34
 _MOST_NAMED_ROWS = 25
-_MOST_VECTOR_BOXES = 5000
+_MOST_COLUMNS = 1000
+_MOST_BOXES = 200_000
+_MOST_VECTOR_BOXES = 2000
 
 
 class _Box(NamedTuple):
@@ -56,6 +58,8 @@ def draw_slots(recording: Recording, title: str, remarks: Mapping[int, str] | No
     below.xaxis.set_major_locator(MaxNLocator(12 if window.stop < 1000 else 8, integer=True, min_n_ticks=1))
     below.xaxis.set_major_formatter("{x:,.0f}")
     above.tick_params(bottom=False)
+    if not lanes:
+        above.text(0.5, 0.5, "nobody is present", transform=above.transAxes, ha="center", va="center", size="small")
     for row, lane in enumerate(lanes):
         if remarks and lane.number in remarks:
             above.text(
@@ -63,8 +67,11 @@ def draw_slots(recording: Recording, title: str, remarks: Mapping[int, str] | No
             )
     above.set_title(plain(title), loc="left", fontsize="medium", pad=9)
 
-    canvas = _Canvas(figure, window.stop - window.start)
-    by_node, by_channel = _radio_boxes(recording, lanes)
+    # Boxes thinner than a dot would cover one another, and overstate whatever is drawn last.
+    slots = window.stop - window.start
+    step = -(-slots // min(_MOST_COLUMNS, _MOST_BOXES // max(1, len(lanes)) + 1))
+    canvas = _Canvas(figure, slots)
+    by_node, by_channel = _radio_boxes(recording, lanes, step)
     handles = canvas.add(below, list(_jam_boxes(recording)), _JAMMED, (-0.5, 0.5))
     for deed, style in _DEEDS.items():
         handles += canvas.add(above, by_node[deed], style, (_PHASE_HEIGHT - 0.42, 0.42))
@@ -76,7 +83,8 @@ def draw_slots(recording: Recording, title: str, remarks: Mapping[int, str] | No
     draw_markers(above, _markers(recording))
     handles += above.lines
     if handles:
-        key = "Numbers are channels in a node's lane, and nodes in a channel's row." if canvas.roomy else None
+        key = "Numbers are channels in a node's lane, and nodes in a channel's row."
+        key += f" The radios are drawn for one slot in {step:,}." * (step > 1)
         lettering = {"fontsize": "small", "title_fontsize": "small", "title": key}
         figure.legend(handles=handles[:30], loc="outside lower center", ncols=5, frameon=False, **lettering)
     canvas.write_labels()
@@ -88,7 +96,7 @@ class _Canvas:
 
     def __init__(self, figure: Figure, slots: int) -> None:
         self._figure = figure
-        self.roomy = slots <= 150
+        self._roomy = slots <= 150
         self._labelled: list[tuple[Axes, list[_Box], str, tuple[float, float]]] = []
 
     def add(self, axes: Axes, boxes: list[_Box], style: dict[str, Any], extent: tuple[float, float]) -> list[Artist]:
@@ -96,7 +104,7 @@ class _Canvas:
         if not boxes:
             return []
         starts, lengths, rows = np.array([box[:3] for box in boxes]).T
-        gap = 0.05 * self.roomy
+        gap = 0.05 * self._roomy
         lefts, rights, tops, bottoms = (
             starts - 0.5 + gap,
             starts + lengths - 0.5 - gap,
@@ -104,9 +112,10 @@ class _Canvas:
             rows + extent[1],
         )
         corners = np.array([(lefts, tops), (rights, tops), (rights, bottoms), (lefts, bottoms)]).transpose(2, 0, 1)
-        drawn = {"linewidth": 0.6 if self.roomy else 0.15, **style}
-        many = len(boxes) > _MOST_VECTOR_BOXES
-        axes.add_collection(PolyCollection(list(corners), rasterized=many, **drawn), autolim=False)
+        drawn = {"linewidth": 0.6 * self._roomy, **style}
+        if len(boxes) > _MOST_VECTOR_BOXES:  # too small for a hatch to show, and too many for a PDF
+            drawn |= {"hatch": None, "rasterized": True}
+        axes.add_collection(PolyCollection(corners, **drawn), autolim=False)
         self._labelled.append((axes, boxes, style["facecolor"], extent))
         return [Patch(**{"linewidth": 0.6, **style})]
 
@@ -133,17 +142,22 @@ def _set_up_rows(axes: Axes, names: list[str]) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _radio_boxes(recording: Recording, lanes: list[Lane]) -> tuple[dict[int, list[_Box]], dict[int, list[_Box]]]:
+def _radio_boxes(
+    recording: Recording, lanes: list[Lane], step: int
+) -> tuple[dict[int, list[_Box]], dict[int, list[_Box]]]:
     """By deed: the boxes in the lanes, which name channels, and those in the channels' rows, which name nodes."""
     by_node: defaultdict[int, list[_Box]] = defaultdict(list)
     changes: defaultdict[int, defaultdict[int, list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
     for row, lane in enumerate(lanes):
         first = max(lane.joined, recording.window.start)
-        for place, length, cell in cells.stretches(lane.cells & ~np.uint16(cells.MISREAD)):
+        skipped = (recording.window.start - first) % step
+        for place, length, cell in cells.stretches(lane.cells[skipped::step] & ~np.uint16(cells.MISREAD)):
             deed, channel = cell & cells.DEED_BITS, cell >> cells.CHANNEL_SHIFT
             if deed != cells.SILENT:
-                by_node[deed].append(_Box(first + place, length, row, str(channel)))
-                for slot in (first + place, first + place + length):
+                start = first + skipped + place * step
+                end = min(start + length * step, first + len(lane.cells))
+                by_node[deed].append(_Box(start, end - start, row, str(channel)))
+                for slot in (start, end):
                     changes[channel][slot].append((deed, lane.number))
 
     by_channel: defaultdict[int, list[_Box]] = defaultdict(list)

@@ -30,8 +30,7 @@ def write_json_lines(window: Window, stream: TextIO) -> None:
     def write_record(record: Record) -> None:
         write(json.dumps(as_json(record)) + "\n")
 
-    window.listen(write_record, lambda block: write(_lines_of(block)))
-    window.play()
+    window.stream(write_record, lambda block: write(_lines_of(block)))
     if heading:  # nothing happened, so the heading rides on a line that restates the means
         means = next((record for record in earlier if isinstance(record, Means)), Means(0, ()))
         write_record(Means(window.start, means.means, means.node))

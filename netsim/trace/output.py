@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TextIO
 
@@ -17,28 +17,39 @@ Destination = str | os.PathLike[str] | TextIO
 @contextmanager
 def opened_for_writing(destination: Destination) -> Iterator[TextIO]:
     """A stream is used as it is. A file's folder is made if need be, and a name ending in .gz is compressed."""
-    if not isinstance(destination, str | os.PathLike):
-        yield destination
-        return
-    path = Path(os.path.expanduser(destination))  # noqa: PTH111 (Path.expanduser raises for an unknown user)
+    opened: AbstractContextManager[TextIO]
+    if isinstance(destination, str | os.PathLike):
+        name, opened = os.fspath(destination), _opened_file(destination)
+    else:
+        name, opened = "the output", nullcontext(destination)
     try:
-        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-            with _open(path) as stream:
-                yield stream
-            return
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".netsim-") as folder:
-            draft = Path(folder, path.name)
-            with _open(draft) as stream:
-                yield stream
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
+        with opened as stream:
+            yield stream
+            stream.flush()
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Name another file.") from None
+        raise InputError(f"{name}: cannot be written ({error.strerror}). Name another file.") from None
+
+
+@contextmanager
+def _opened_file(name: str | os.PathLike[str]) -> Iterator[TextIO]:
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises for an unknown user)
+    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        with _open(path) as stream:
+            yield stream
+        return
+    target = Path(os.path.realpath(path))
+    if target.exists():
+        target.open("ab").close()  # a file that may not be written is refused now, and not replaced later
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".netsim-") as folder:
+        draft = Path(folder, path.name)
+        with _open(draft) as stream:
+            yield stream
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
 
 
 def _open(path: Path) -> TextIO:

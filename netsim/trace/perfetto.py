@@ -36,15 +36,14 @@ class _Stretch:
 
 
 def write_perfetto(window: Window, stream: TextIO) -> None:
-    """Each node is a process with threads for its phases, its radio and its notes. Slices are written as they end."""
+    """Each node has a thread each for its phases, its radio and its notes. Slices are written as they end."""
     earlier = window.approach()
     heading = {"version": FORMAT_VERSION, **window.heading()}
     stream.write(f'{{"otherData": {json.dumps(heading)},\n"traceEvents": [')
     writer = _Writer(window, stream)
     for record in earlier:
         writer.take_record(record)
-    window.listen(writer.take_record, writer.take_block)
-    window.play()
+    window.stream(writer.take_record, writer.take_block)
     writer.finish()
     stream.write("\n]}\n")
 
@@ -59,7 +58,8 @@ class _Writer:
         self._counters: dict[str, float] = {}
         self._regret = window.simulation.regret
         self._regret_step = -(-(window.stop - window.start) // _REGRET_POINTS)
-        self._name_tracks(_NETWORK, "network", ("events",))
+        self._write("M", "process_name", _NETWORK, 0, window.start, {"name": window.scenario.name})
+        self._name_threads(_NETWORK, ["events"])
 
     def take_record(self, record: Record) -> None:
         slot = max(record.slot, self._window.start)
@@ -73,7 +73,7 @@ class _Writer:
             self._write("i", record.kind, _NETWORK, 0, slot, details, cat="event", s="t")
         if isinstance(record, Join):
             name = f"node {record.node}" + ("" if record.name == f"node{record.node}" else f" ({record.name})")
-            self._name_tracks(record.node, name, _THREADS)
+            self._name_threads(record.node, [f"{name}: {thread}" for thread in _THREADS])
         elif isinstance(record, Leave):
             self._end_phase(record.node, slot)
             self._end_stretch(record.node, slot)
@@ -121,16 +121,13 @@ class _Writer:
             self._counters[name] = value
             self._write("C", name, _NETWORK, 0, slot, {"value": value})
 
-    def _name_tracks(self, node: int, name: str, threads: tuple[str, ...]) -> None:
-        start = self._window.start
-        self._write("M", "process_name", node, 0, start, {"name": name})
-        self._write("M", "process_sort_index", node, 0, start, {"sort_index": node + 1})
-        for thread, thread_name in enumerate(threads):
-            self._write("M", "thread_name", node, thread, start, {"name": thread_name})
+    def _name_threads(self, node: int, names: list[str]) -> None:
+        for thread, name in enumerate(names):
+            self._write("M", "thread_name", node, thread, self._window.start, {"name": name})
 
     def _write(self, kind: str, name: str, node: int, thread: int, slot: int, args: object, **more: Any) -> None:
-        # As in an operating system, 0 is reserved, no two threads share an id, and the first has its process's.
-        process = 1 + (node + 1) * len(_THREADS)
-        event = {"ph": kind, "name": name, "pid": process, "tid": process + thread, "ts": slot, **more, "args": args}
+        # Perfetto keeps the id 0 for itself, and sorts a process's threads by their ids.
+        thread_id = 1 + (node - _NETWORK) * len(_THREADS) + thread
+        event = {"ph": kind, "name": name, "pid": 1, "tid": thread_id, "ts": slot, **more, "args": args}
         self._stream.write(self._separator + json.dumps(event))
         self._separator = ",\n"

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Path = str | os.PathLike[str] | None
-_ROOM = 1_500_000
-"""In node-slots, each of which may be a box for Matplotlib to draw."""
 _MOST_DRAWN_PAIRS = 200_000
 
 
@@ -104,7 +102,7 @@ def plot_graph(
 def _drawn(window: Window, title: str, remarks: Mapping[int, str] | None = None) -> "Figure":
     from netsim.trace.figure import draw_slots
 
-    recording = Recording(window, _ROOM, "one figure")
+    recording = Recording(window, "one figure")
     window.play()
     return draw_slots(recording, title, remarks)
 

@@ -12,6 +12,9 @@ from netsim.errors import InputError
 from netsim.trace.cells import Cells, cells_of
 from netsim.trace.window import Window
 
+ROOM = 8_000_000
+"""In node-slots; a record counts by its size. A browser can still pass over this many for each frame."""
+
 
 @dataclass
 class Lane:
@@ -42,17 +45,16 @@ class Lane:
 class Recording:
     """Runs up to the window, and then keeps whatever `window.play` goes through.
 
-    `room` is in node-slots, and a record counts by its size. Beyond it, InputError says that the window is too
-    large for `purpose`, and how much of it fits.
+    Beyond `ROOM`, InputError says that the window is too large for `purpose`, and how much of it fits.
     """
 
-    def __init__(self, window: Window, room: int, purpose: str) -> None:
+    def __init__(self, window: Window, purpose: str) -> None:
         self.window = window
         self.lanes: dict[int, Lane] = {}
         self.records: list[Record] = []
         """In order of slot, beginning with those from before the window that still hold."""
         self._regret = bytearray()
-        self._room = room
+        self._room = ROOM
         self._purpose = purpose
         for record in window.approach():
             self._take_record(record)

@@ -16,13 +16,11 @@ from netsim.trace.snapshots import play_with_snapshots
 from netsim.trace.window import Window
 
 FORMAT_VERSION = 1
-ROOM = 8_000_000
-"""In node-slots. A browser redraws this many in about a tenth of a second."""
 _SCRIPTS = "recording view words brush strips lanes channels chart panel pointer keys main"
 
 
 def write_timeline(window: Window, stream: TextIO) -> None:
-    recording = Recording(window, ROOM, "one page")
+    recording = Recording(window, "one page")
     snapshots = play_with_snapshots(window)
     lanes = recording.lanes.values()
     packed = {

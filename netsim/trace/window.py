@@ -1,5 +1,6 @@
 """Some consecutive slots of one run: how things stood before them, and then all that happens in them."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -102,6 +103,25 @@ class Window:
             simulation.run(goal)
             if simulation.slot < goal:
                 return
+
+    def stream(self, on_record: Listener, on_block: Callable[[SlotBlock], None]) -> None:
+        """Listen and play to the end, for listeners that may fail, as one that writes to a pipe does.
+
+        Records are held until their slot's block, so that such a failure is not blamed on the protocol that made them.
+        """
+        held: deque[Record] = deque()
+
+        def release(block: SlotBlock | None) -> None:
+            while held:
+                on_record(held.popleft())
+            if block:
+                on_block(block)
+
+        self.listen(held.append, release)
+        try:
+            self.play()
+        finally:
+            release(None)  # what led up to a protocol's failure
 
     def _remember(self, record: Phase | Note) -> None:
         if isinstance(record, Phase):

@@ -1,9 +1,10 @@
 """`netsim trace`."""
 
+import os
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -36,14 +37,18 @@ def trace(
         out = None
     elif out is None and chosen in _USUAL_FILES and (chosen == FIGURE or stdout.isatty()):
         out = Path(_USUAL_FILES[chosen])
-    if out and out.exists() and Path(scenario).exists() and out.samefile(scenario):
-        raise InputError(f"--out {out} is the scenario itself. Name another file.")
-    with redirect_stdout(sys.stderr):  # whatever a protocol prints stays out of the trace
-        if chosen == FIGURE:
-            plot_slots(scenario, out or "-", start=start, stop=stop, protocol=protocol, run=run, settings=changes)
-        else:
-            write_trace(
-                scenario, out or stdout, chosen, start=start, stop=stop, protocol=protocol, run=run, settings=changes
-            )
-        if out:
-            print(f"Trace: {out}")
+    with suppress(OSError):
+        if out and out.samefile(scenario):
+            raise InputError(f"--out {out} is the scenario itself. Name another file.")
+    choices: dict[str, Any] = {"start": start, "stop": stop, "protocol": protocol, "run": run, "settings": changes}
+    try:
+        with redirect_stdout(sys.stderr):  # whatever a protocol prints stays out of the trace
+            if chosen == FIGURE:
+                plot_slots(scenario, out or "-", **choices)
+            else:
+                write_trace(scenario, out or stdout, chosen, **choices)
+    except BrokenPipeError:  # the reader has seen enough, and Python's last flush must not complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stdout.fileno())
+        return
+    if out:
+        print(f"Trace: {out}", file=sys.stderr)

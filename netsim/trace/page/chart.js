@@ -176,9 +176,9 @@ class Chart {
 
   #drawRegret({ brush, axis, recording }) {
     const low = recording.regretBefore(axis.from);
-    const rise = Math.max(recording.regretBefore(axis.to) - low, 0.01);
+    const rise = recording.regretBefore(axis.to) - low || 1;
     const y = (this.regretY = (regret) => this.bottom - ((regret - low) / rise) * (this.bottom - this.regretTop));
-    const step = roundStep((rise * 22) / (this.bottom - this.regretTop));
+    const step = roundStep(rise / clamp((this.bottom - this.regretTop) / 22, 1, 8));
     const digits = { maximumFractionDigits: Math.max(0, -Math.floor(Math.log10(step))) };
     for (let tick = Math.ceil(low / step); tick * step <= low + rise; tick++) {
       const level = y(tick * step);

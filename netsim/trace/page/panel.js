@@ -1,6 +1,6 @@
 // The text beside and below the chart: what happens at the cursor, and the legend. All of it is set as text nodes.
 
-const [MOST_NODE_ROWS, MOST_CHANNEL_ROWS, MOST_NOTE_NAMES, NOTES_SEARCHED] = [60, 64, 12, 5000];
+const [MOST_NODE_ROWS, MOST_CHANNEL_ROWS, MOST_NOTE_NAMES, NOTES_SEARCHED] = [60, 24, 12, 5000];
 const [STORY_BEFORE, STORY_AFTER] = [20, 5];
 
 function element(tag, properties, ...children) {
@@ -30,6 +30,7 @@ class Panel {
   constructor(recording, view) {
     Object.assign(this, { recording, view, stateIsOpen: false });
     this.story = bySlot([...recording.events, ...recording.notes.filter((note) => note.slot >= recording.from)]);
+    document.getElementById("near").hidden = this.story.length === 0;
   }
 
   show() {
@@ -102,7 +103,7 @@ class Panel {
       const cells = [this.#link(record.slot, recording.byNumber.get(record.node)), markIcon(markOf(record)), words];
       return tableRow(cells, { className: record.slot > view.cursor ? "later" : record.slot === view.cursor ? "chosen" : "" });
     });
-    return rows.length ? rows : [tableRow([muted("No event or note.")])];
+    return rows;
   }
 
   #node(node) {
