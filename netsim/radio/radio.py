@@ -42,23 +42,23 @@ class Radio:
         """Transmit on `channel` for `slots` slots."""
         if slots == 1 and type(channel) is int and 0 <= channel < self.channels:
             return self._transmitting[channel]
-        return Action(TRANSMIT + checked_channel(channel, self.channels), _checked_length(slots))
+        return _action(TRANSMIT + checked_channel(channel, self.channels), slots)
 
     def sense(self, channel: int, slots: int = 1) -> Action:
         """Listen on `channel` for `slots` slots."""
         if slots == 1 and type(channel) is int and 0 <= channel < self.channels:
             return self._sensing[channel]
-        return Action(SENSE + checked_channel(channel, self.channels), _checked_length(slots))
+        return _action(SENSE + checked_channel(channel, self.channels), slots)
 
     def silent(self, slots: int = 1) -> Action:
         """Do nothing for `slots` slots."""
-        return Action(SILENT, _checked_length(slots))
+        return _action(SILENT, slots)
 
     def follow(self, rule: SlotRule, slots: int = FOREVER) -> Action:
         """Let `rule` act for `slots` slots, or until it calls `stop`."""
         if not isinstance(rule, SlotRule):
             raise InputError(f"cannot follow {rule!r}. Pass an instance of a SlotRule subclass.")
-        return Action(SILENT, _checked_length(slots), rule)
+        return _action(SILENT, slots, rule)
 
     def note(self, name: str, value: Any = True) -> None:
         """Report something to traces, scripts and the debugger. It has no effect on the air."""
@@ -71,7 +71,9 @@ def _single_slots(kind: int, channels: int) -> tuple[Action, ...]:
     return tuple(Action(kind + channel, 1) for channel in range(channels))
 
 
-def _checked_length(slots: int) -> int:
-    if hasattr(slots, "__index__") and slots >= 0:
-        return min(operator.index(slots), FOREVER)
-    raise InputError(f"an action cannot last {slots!r} slots. Use a whole number, 0 or more.")
+def _action(code: int, slots: int, rule: SlotRule | None = None) -> Action:
+    if type(slots) is not int or not 0 <= slots <= FOREVER:
+        if not hasattr(slots, "__index__") or slots < 0:
+            raise InputError(f"an action cannot last {slots!r} slots. Use a whole number, 0 or more.")
+        slots = min(operator.index(slots), FOREVER)
+    return tuple.__new__(Action, (code, slots, rule))  # a third of the time of Action(...)

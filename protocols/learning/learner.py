@@ -52,6 +52,8 @@ class Learner(State):
     _earlier_scores: Ints
     _last_channel: int
     _behind: bool
+    _logged_clock: int
+    _logarithm: float
     _earlier_count: int
     _earlier_sum: float
 
@@ -109,7 +111,7 @@ class Learner(State):
     @seldom
     def score_all(self, scores: Ints, clock: int) -> None:
         """Fill `scores` with the ucb or klucb scores that today's samples would have at `clock`."""
-        log_clock = math.log(max(clock, 1))
+        log_clock = self.log_of(clock)
         if self.kind == KLUCB:
             for channel in range(len(scores)):
                 scores[channel] = self.present_score(channel, log_clock)
@@ -126,7 +128,7 @@ class Learner(State):
 
         One Newton step from the pivot's index shows that, and takes no logarithm for each channel.
         """
-        log_clock, q = math.log(max(clock, 1)), pivot_score // TIE_BREAKS / INDEX_UNITS
+        log_clock, q = self.log_of(clock), pivot_score // TIE_BREAKS / INDEX_UNITS
         if not _HAIR < q < 1.0 - _HAIR:
             self.score_all(scores, clock)
             scores[pivot] = pivot_score
@@ -164,7 +166,7 @@ class Learner(State):
     def earlier_scores(self) -> Ints:
         """The scores before the last slot was observed, each at least on the right side of that slot's channel."""
         if self.kind != THOMPSON:
-            channel, log_clock = self._last_channel, math.log(max(self.clock - 1, 1))
+            channel, log_clock = self._last_channel, self.log_of(self.clock - 1)
             own = self.score(channel, self._earlier_count, self._earlier_sum, log_clock)
             if self.kind == KLUCB:
                 self.score_around(self._earlier_scores, self.clock - 1, channel, own)
@@ -180,6 +182,12 @@ class Learner(State):
             draw = self._random.beta(1.0 + wins, 1.0 + self.counts[channel] - wins)
             self._earlier_scores[channel] = self.scores[channel]
             self.scores[channel] = self._with_tie_break(draw, channel)
+
+    def log_of(self, clock: int) -> float:
+        """ln t, remembered, because one decision asks for it several times."""
+        if clock != self._logged_clock:
+            self._logged_clock, self._logarithm = clock, math.log(max(clock, 1))
+        return self._logarithm
 
     def _with_tie_break(self, index: float, channel: int) -> int:
         return int(index * INDEX_UNITS) * TIE_BREAKS + self._tie_breaks[channel]  # type: ignore[no-any-return]

@@ -4,7 +4,6 @@ While a node stays on one channel, the other channels' indices grow only with th
 ahead give a bar, and as long as the node's own index is over the bar its channel is certainly among the top N.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -67,7 +66,7 @@ class TopChannels(State):
         if learner.kind == THOMPSON:
             learner.rescore()
             return count_from(learner.scores, learner.scores[channel]) <= self.size
-        self._log_clock = math.log(learner.clock)
+        self._log_clock = learner.log_of(learner.clock)
         own = learner.present_score(channel, self._log_clock)
         if learner.moves == self._bar_moves:
             if learner.clock > self._bar_until:
@@ -103,7 +102,7 @@ class TopChannels(State):
         """
         learner, pivot = self.learner, self._runner_up
         for _ in range(_GUESSES if learner.kind == KLUCB else 0):
-            score = learner.present_score(pivot, math.log(max(clock, 1)))
+            score = learner.present_score(pivot, learner.log_of(clock))
             learner.score_around(scores, clock, pivot, score)
             if left_out >= 0:
                 scores[left_out] = -1
