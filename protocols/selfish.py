@@ -3,50 +3,73 @@
 Source: Besson and Kaufmann, "Multi-Player Bandits Revisited", ALT 2018. The randomised option is Trinh and Combes's
 Randomized Selfish KL-UCB, which adds Z / t to each index, with a fresh standard normal Z.
 A node knows K and sees its reward. It needs neither N nor to learn of collisions.
-Confirmed against the paper and its published regrets, and the randomised option against its authors' code, except
-that the index uses ln t where that code has ln t + 3 ln ln t.
+Confirmed against the paper and its published regrets, and the randomised option against its authors' code. Unlike
+that code, the index uses ln t, not ln t + 3 ln ln t, and Z is rounded to one of 1,024 equally likely values.
 """
 
-import math
+from statistics import NormalDist
 
-from netsim import Protocol, Radio, SlotRule, Steps, Stream, Transceiver
+import numpy as np
+
+from netsim import Protocol, Radio, SlotRule, Steps, Transceiver
 from netsim.compiled.forms import seldom
+from netsim.compiled.stream import scramble
 from protocols.common.window import SCORE_UNITS, RankWindow
-from protocols.learning import Index, Learner
-from protocols.learning.top import count_from
+from protocols.learning import Index, Learner, TopChannels
 
-NOISE_REACH = 10.0
-"""Two standard normal numbers differ by more than this less than once in 10^12 draws."""
+_LEVELS = 1024
+_NORMAL = np.array([NormalDist().inv_cdf((level + 0.5) / _LEVELS) for level in range(_LEVELS)])
+_SPREAD = float(_NORMAL[-1] - _NORMAL[0])
 
 
 class SelfishRule(SlotRule):
+    top: TopChannels
+    channel: int
+
+    def choose(self, radio: Transceiver) -> int:
+        return radio.transmit(self.channel)
+
+    def learn(self, radio: Transceiver) -> None:
+        self.top.learner.observe(self.channel, True, radio.reward)
+        if not self.top.includes(self.channel):
+            self.channel = self.top.draw(radio.random)
+
+
+class RandomisedRule(SlotRule):
+    """Z is bounded, and can be looked up for any slot and channel. So it is only drawn where it could matter."""
+
     learner: Learner
-    randomised: bool
     channel: int
     _window: RankWindow
+    _key: int
 
     def choose(self, radio: Transceiver) -> int:
         return radio.transmit(self.channel)
 
     def learn(self, radio: Transceiver) -> None:
         self.learner.observe(self.channel, True, radio.reward)
-        reach = NOISE_REACH / self.learner.clock if self.randomised else 0.0
-        if not self._window.holds(self.channel, 1, reach):
-            best = self._window.find(self.channel, 1)
-            self.channel = self._best_with_noise(best, reach, radio.random) if self.randomised else best
+        if not self._window.holds(self.channel, 1, _SPREAD / self.learner.clock):
+            self.channel = self._best_with_noise()
+
+    def noise(self, channel: int) -> int:
+        """Z / t, as a score."""
+        clock = self.learner.clock
+        level = scramble(self._key, clock * len(self.learner.scores) + channel) % _LEVELS
+        return int(_NORMAL[level] * (SCORE_UNITS / clock))
 
     @seldom
-    def _best_with_noise(self, best: int, reach: float, random: Stream) -> int:
-        """Noise is drawn only for the channels within `reach` of the best, since it can lift no other to the top."""
-        scores = self.learner.scores
-        lowest = scores[best] - int(reach * SCORE_UNITS)
-        if count_from(scores, lowest) > 1:
-            highest = -math.inf
-            for channel in range(len(scores)):
-                if scores[channel] >= lowest:
-                    index = scores[channel] / SCORE_UNITS + random.normal() / self.learner.clock
-                    if index > highest:
-                        best, highest = channel, index
+    def _best_with_noise(self) -> int:
+        learner, best = self.learner, self.channel
+        if self._window.holds(best, 1, 0.0):
+            learner.rescore()
+        else:
+            best = self._window.find(best, 1)
+        scores = learner.scores
+        highest = scores[best] + self.noise(best)
+        most_noise = int(_NORMAL[-1] * (SCORE_UNITS / learner.clock))
+        for channel in range(len(scores)):
+            if scores[channel] + most_noise > highest and scores[channel] + self.noise(channel) > highest:
+                best, highest = channel, scores[channel] + self.noise(channel)
         return best
 
 
@@ -64,6 +87,8 @@ class Selfish(Protocol):
         radio.phase = "explore_exploit"
         learner = Learner(radio.channels, self.index, radio.random)
         channel = radio.random.integer(radio.channels)
-        yield radio.follow(
-            SelfishRule(learner=learner, randomised=self.randomised, channel=channel, _window=RankWindow(learner))
-        )
+        if self.randomised:
+            key = radio.random.integer(2**53)
+            yield radio.follow(RandomisedRule(learner=learner, channel=channel, _window=RankWindow(learner), _key=key))
+        else:
+            yield radio.follow(SelfishRule(top=TopChannels(learner, 1), channel=channel))

@@ -22,23 +22,23 @@ MARGIN = 1e-9
 
 def is_above(learner: Learner, channel: int, index: float, log_clock: float) -> bool:
     """True only if the channel's ucb or klucb index, with this ln t, is over `index`."""
-    count, total = learner.counts[channel], learner.sums[channel]
-    gap = index * count - total
+    count = learner.counts[channel]
+    gap = index * count - learner.sums[channel]
     # Exact for ucb. For klucb it is enough, because kl(p, q) <= (q - p)^2 / (q (1 - q)).
     variance = index * (1.0 - index) if learner.kind == KLUCB else 2.0
     if gap * abs(gap) < variance * log_clock * count:
         return True
-    return learner.kind == KLUCB and learner.score(channel, count, total, log_clock) > index * SCORE_UNITS
+    return learner.kind == KLUCB and learner.present_score(channel, log_clock) > index * SCORE_UNITS
 
 
 def is_below(learner: Learner, channel: int, index: float, log_clock: float) -> bool:
     """True only if the channel's ucb or klucb index, with this ln t, is under `index`."""
-    count, total = learner.counts[channel], learner.sums[channel]
-    gap = index * count - total
+    count = learner.counts[channel]
+    gap = index * count - learner.sums[channel]
     # Exact for ucb. For klucb it is enough, by Pinsker's inequality.
     if gap * abs(gap) > (0.5 if learner.kind == KLUCB else 2.0) * log_clock * count:
         return True
-    return learner.kind == KLUCB and learner.score(channel, count, total, log_clock) < index * SCORE_UNITS
+    return learner.kind == KLUCB and learner.present_score(channel, log_clock) < index * SCORE_UNITS
 
 
 class RankWindow(State):

@@ -27,19 +27,26 @@ SCANS = {
         DYNAMIC,
         {"learn_slots": (500, 1000, 2000, 3000), "epoch_slots": (4000, 6000, 8000, 10_000, 15_000, 25_000)},
     ),
+    "dmc": ("dmc", DYNAMIC, {"epoch_slots": (6000, 10_000, 15_000, 20_000, 25_000, 35_000, 50_000)}),
+    "got": (
+        "got",
+        ("static",),
+        {"explore_slots": (100, 300, 1000), "game_slots": (200, 1000, 3000), "exploit_slots": (100, 1000, 3000)},
+    ),
 }
+SETTINGS = {"got": {"channels.per_user": True}}
 
 
 def scan(protocol, scenarios, grid):
-    print(f"{'':48}{''.join(f'{name:>19}' for name in scenarios)}{'mean':>9}")
+    print(f"{'':60}{''.join(f'{name:>19}' for name in scenarios)}{'mean':>9}")
     means = {}
     for values in product(*grid.values()):
         spec = f"{protocol}:" + ",".join(f"{key}={value}" for key, value in zip(grid, values, strict=True))
-        runs = RUNS // len(scenarios)
-        regrets = [netsim.run(name, spec, runs=runs, seed=SEED, workers=1)[0].regret for name in scenarios]
+        options = {"runs": RUNS // len(scenarios), "seed": SEED, "settings": SETTINGS.get(protocol), "workers": 1}
+        regrets = [netsim.run(name, spec, **options)[0].regret for name in scenarios]
         means[spec] = fmean(regret.mean for regret in regrets)
         cells = "".join(f"{regret.mean:11,.0f} ±{regret.ci95[1] - regret.mean:6,.0f}" for regret in regrets)
-        print(f"{spec:48}{cells}{means[spec]:9,.0f}", flush=True)
+        print(f"{spec:60}{cells}{means[spec]:9,.0f}", flush=True)
     print(f"lowest: {min(means, key=means.get)}\n")
 
 
