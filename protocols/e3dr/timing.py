@@ -16,6 +16,12 @@ class Timing:
     exploit: int
     sampling: int
     epoch: int
+    greeting: bool
+    """Whether Estimate ends with N more slots, in which newcomers make themselves known."""
+
+    def lead_in(self, users: int) -> int:
+        """The slots of an epoch before its first round."""
+        return self.orthogonalize + self.estimate + self.greeting * users
 
     def detect(self, users: int) -> int:
         return detect_length(self.channels, users, self.sampling)
@@ -25,7 +31,7 @@ class Timing:
 
         Where a whole pair no longer fits, Explore-Exploit fills the rest.
         """
-        pairs, rest = divmod(self.epoch - self.orthogonalize - self.estimate, self.exploit + self.detect(users))
+        pairs, rest = divmod(self.epoch - self.lead_in(users), self.exploit + self.detect(users))
         for _ in range(pairs):
             yield self.exploit, True
         if rest:
