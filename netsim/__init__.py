@@ -8,9 +8,9 @@ from netsim.compiled.stream import Stream
 from netsim.engine.roster import User
 from netsim.engine.world import Script, World
 from netsim.errors import InputError, SimulationError
-from netsim.radio.actions import FOREVER, Action, Feedback
+from netsim.radio.actions import FOREVER, Feedback
 from netsim.radio.protocol import PlannedPhase, Protocol, Steps
-from netsim.radio.radio import Radio
+from netsim.radio.radio import Action, Radio
 from netsim.radio.rule import SlotRule, Transceiver
 from netsim.radio.told import Fact
 from netsim.results.running import run

@@ -4,7 +4,11 @@ import simpy
 
 
 class Clock:
-    """SimPy's environment, the current slot, and the events that nodes sleep on."""
+    """SimPy's environment, the current slot, and the events that nodes sleep on.
+
+    A node's turn is never put in SimPy's queue itself. Whoever waits on it is moved to one event for all the nodes
+    that choose in a slot, which saves a queue entry for each and lets the turn be used again.
+    """
 
     def __init__(self, run: int) -> None:
         self.env = simpy.Environment()
@@ -13,18 +17,15 @@ class Clock:
         """The first slot that has not been resolved."""
         self.interpreted = False
         self.next_slot = self.env.event()
-        """All nodes with a one-slot action wait for this one event, which saves SimPy a queue entry for each."""
+        """The turn of every node whose action lasts one slot."""
         self.waking: list[simpy.Event] = []
-        """The turns of nodes that are to choose in this slot, once its scenario events are over."""
+        """The turns of the nodes that are to choose in this slot, once its scenario events are over."""
 
-    def end_single_slots(self) -> None:
-        if self.next_slot.callbacks:
-            self.waking.append(self.next_slot)
-            self.next_slot = simpy.Event(self.env)
-
-    def wake(self) -> simpy.Event:
-        """Trigger the waiting turns, and return the last: when it has been processed, all have."""
-        turns, self.waking = self.waking, []
-        for turn in turns:
-            turn.succeed()
-        return turns[-1]
+    def wake(self, delay: int = 0) -> simpy.Event:
+        """An event that resumes those nodes, and then whoever yields it."""
+        event = simpy.Timeout(self.env, delay)
+        for turn in self.waking:
+            event.callbacks += turn.callbacks
+            turn.callbacks.clear()
+        self.waking.clear()
+        return event

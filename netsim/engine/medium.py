@@ -84,11 +84,15 @@ class Medium:
             if finished_count:
                 for number in air.finished[:finished_count].tolist():
                     network.nodes[number].end_action()
-            clock.end_single_slots()
+            if clock.next_slot.callbacks:
+                clock.waking.append(clock.next_slot)
 
-            yield env.timeout(clock.slot - start)
-            if conditions_moved:
-                network.notice_conditions()
+            if conditions_moved or env.peek() <= clock.slot:
+                yield env.timeout(clock.slot - start)
+                if conditions_moved:
+                    network.notice_conditions()
+            else:
+                yield clock.wake(clock.slot - start)  # nothing has to go before the nodes
 
     def _publish_slots(self, first_slot: int) -> None:
         journal = self._network.journal

@@ -12,9 +12,9 @@ from netsim.engine.clock import Clock
 from netsim.engine.port import BY_RULE, Port
 from netsim.engine.records import Journal, Note, Phase
 from netsim.errors import InputError, located
-from netsim.radio.actions import FOREVER, Action, Feedback
+from netsim.radio.actions import FOREVER, Feedback
 from netsim.radio.protocol import Protocol, Steps
-from netsim.radio.radio import Radio
+from netsim.radio.radio import Action, Radio
 from netsim.radio.rule import SlotRule
 from netsim.radio.told import Told
 
@@ -54,15 +54,13 @@ class Node:
         self._clock = clock
         self._air = air
         self._journal = journal
-        self._turn: simpy.Event | None = clock.env.event()
-        self._process = clock.env.process(self._live(self._turn))
+        self._turn = clock.env.event()
+        self._process = clock.env.process(self._live())
         self.end_action()
 
     def end_action(self) -> None:
-        """Have the node choose again in this slot."""
-        if self._turn is not None:
-            self._clock.waking.append(self._turn)
-            self._turn = None
+        """Have the node choose again in this slot, unless it has just chosen an action of one slot."""
+        self._clock.waking.append(self._turn)
 
     def leave(self) -> None:
         self.present = False
@@ -74,13 +72,13 @@ class Node:
         place = f"run {clock.run}, node {self.number}, slot {self._air.slot}, phase {self.radio.phase}"
         return located(error, f"protocol {self.protocol._label or type(self.protocol).__name__}, {place}")
 
-    def _live(self, first_turn: simpy.Event) -> Generator[simpy.Event, Any, None]:
+    def _live(self) -> Generator[simpy.Event, Any, None]:
         # This loop runs in every slot of a plain-Python protocol, so it keeps what it needs in locals.
-        radio, clock, new_tuple = self.radio, self._clock, tuple.__new__
+        radio, turn, next_slot, new_tuple = self.radio, self._turn, self._clock.next_slot, tuple.__new__
         read_feedback, _ = bulk_access(self.port, *Feedback._fields)
         _, plan = bulk_access(self.port, "planned", "length", *Feedback._fields)
         try:
-            yield first_turn
+            yield turn
             self.steps = self._start_protocol()
             send = self.steps.send
             feedback: Any = None
@@ -89,7 +87,7 @@ class Node:
                     action = send(feedback)
                 except StopIteration:
                     action = radio.silent(FOREVER)
-                if type(action) is not Action or action.slots == 0:
+                if type(action) is not Action or not action[1]:
                     action = self._first_real_action(action, self.steps)
                 code, slots, rule = action
                 if radio.phase is not self.phase:
@@ -98,11 +96,7 @@ class Node:
                     code = BY_RULE
                     self._follow(rule)
                 plan(code, slots, 0, 0, 0, 0, 0.0, 0.0)
-                if slots == 1:
-                    yield clock.next_slot
-                else:
-                    self._turn = simpy.Event(clock.env)
-                    yield self._turn
+                yield next_slot if slots == 1 else turn
                 feedback = new_tuple(Feedback, read_feedback())
         except simpy.Interrupt:
             return

@@ -1,13 +1,10 @@
 """What a node can do in a slot, and what it learns from it."""
 
 import operator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from netsim.compiled.forms import compiled_as
 from netsim.errors import InputError
-
-if TYPE_CHECKING:
-    from netsim.radio.rule import SlotRule
 
 # One slot's action is a single integer, a kind plus a channel, so that compiled code can return and compare it.
 CHANNEL_BITS = 0xFFFFF
@@ -40,14 +37,6 @@ def checked_channel(channel: int, channels: int) -> int:
     if hasattr(channel, "__index__") and 0 <= channel < channels:
         return operator.index(channel)
     raise InputError(f"channel {channel} does not exist. Use a whole number from 0 to {channels - 1}.")
-
-
-class Action(NamedTuple):
-    """What a protocol yields. Get one from the radio."""
-
-    code: int
-    slots: int
-    rule: "SlotRule | None" = None
 
 
 class Feedback(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from netsim.errors import InputError
-from netsim.radio.actions import Action, Feedback
-from netsim.radio.radio import Radio
+from netsim.radio.actions import Feedback
+from netsim.radio.radio import Action, Radio
 from netsim.radio.told import Fact
 from netsim.validation import explain
 

@@ -3,13 +3,21 @@
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from netsim.compiled.stream import Stream
 from netsim.errors import InputError
-from netsim.radio.actions import FOREVER, SENSE, SILENT, TRANSMIT, Action, checked_channel
+from netsim.radio.actions import FOREVER, SENSE, SILENT, TRANSMIT, checked_channel
 from netsim.radio.rule import SlotRule
 from netsim.radio.told import Told
+
+
+class Action(NamedTuple):
+    """What a protocol yields. Get one from the radio."""
+
+    code: int
+    slots: int
+    rule: SlotRule | None = None
 
 
 class Radio:

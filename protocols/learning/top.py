@@ -67,8 +67,9 @@ class TopChannels(State):
             learner.rescore()
             return count_from(learner.scores, learner.scores[channel]) <= self.size
         self._log_clock = learner.log_of(learner.clock)
-        own = learner.present_score(channel, self._log_clock)
+        own = -1
         if learner.moves == self._bar_moves:
+            own = learner.present_score(channel, self._log_clock)
             if learner.clock > self._bar_until:
                 self._look_ahead = min(2 * self._look_ahead, learner.clock)
                 self._set_bar(channel)
@@ -76,13 +77,15 @@ class TopChannels(State):
                 return True
             self._look_ahead = self._look_ahead // 2 + 1
         if learner.kind == KLUCB:
+            own = own if own >= 0 else learner.present_score(channel, self._log_clock)
             learner.score_around(self._scratch, learner.clock, channel, own)
+            rank = count_from(self._scratch, own)
         else:
             learner.rescore()
-        included = count_from(self._scratch if learner.kind == KLUCB else learner.scores, own) <= self.size
-        if included:
+            rank = count_from(learner.scores, learner.scores[channel])
+        if rank <= self.size:
             self._set_bar(channel)
-        return included
+        return rank <= self.size
 
     @seldom
     def _set_bar(self, channel: int) -> None:

@@ -23,8 +23,8 @@ def smpybandits(index, slots):
         subprocess.run([python, "-m", "pip", "install", "--quiet", *PACKAGES], check=True)
         (ENVIRONMENT / "installed").touch()
     command = [python, Path(__file__).with_name("smpybandits_driver.py"), json.dumps([index, slots, 4, MEANS])]
-    printed = (subprocess.run(command, capture_output=True, check=True).stdout for _ in range(3))
-    return min(json.loads(output)["nanoseconds"] for output in printed)
+    tries = [json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3)]
+    return {way: min(timings[way] for timings in tries) for way in tries[0]}
 
 
 def trivial(radio):
@@ -52,8 +52,9 @@ def figures():
         theirs = smpybandits(index, slots)
         for protocol in (f"mctopm:index={index}", f"e3dr:index={index}"):
             ours = nanoseconds_per_node_slot("static", {"protocol": protocol}, runs=50)
-            detail = f"{ours:.0f} ns against {theirs:,.0f} ns"
-            yield Figure(f"{protocol} against SMPyBandits", theirs / ours, "times faster", None, target, detail)
+            for way, cost in theirs.items():
+                case, detail = f"{protocol} against SMPyBandits' {way}", f"{ours:.0f} ns, {cost:,.0f} ns"
+                yield Figure(case, cost / ours, "times faster", None, target if way == "simulator" else None, detail)
 
     plain, bare = nanoseconds_per_node_slot("static", {"protocol": trivial}, runs=1, repeats=5), bare_simpy()
     yield Figure("plain Python against bare SimPy", plain / bare, "times", 5, None, f"{plain:.0f} ns, {bare:.0f} ns")

@@ -1,6 +1,7 @@
-"""Runs SMPyBandits' MCTopM, in that package's own environment, and prints its cost and regret as JSON.
+"""Times SMPyBandits' MCTopM, in that package's own environment, and prints nanoseconds per node and slot as JSON.
 
-The loop round the players is the least that can drive them, which favours SMPyBandits over its own evaluator.
+`simulator` is one repetition in its own slot loop, as its users run it. `policy` drives the same players from the
+least loop that can, with samples drawn beforehand and nothing recorded.
 """
 
 import contextlib
@@ -12,24 +13,28 @@ import time
 import numpy as np
 
 
-def main(index, slots, users, means):
+def timings(index, slots, users, means):
     sys.path.insert(0, importlib.util.find_spec("SMPyBandits").submodule_search_locations[0])
-    with contextlib.redirect_stdout(sys.stderr):
-        from Policies import UCB, klUCB
-        from PoliciesMultiPlayers import MCTopM
+    from Arms import Bernoulli
+    from Environment import MAB
+    from Environment.CollisionModels import onlyUniqUserGetsReward
+    from Environment.EvaluatorMultiPlayers import delayed_play
+    from Policies import UCB, klUCB
+    from PoliciesMultiPlayers import MCTopM
 
-        players = MCTopM(users, len(means), {"ucb": UCB, "klucb": klUCB}[index]).children
-        np.random.seed(1)
-        play(players, means, 50)  # to warm up
+    players = MCTopM(users, len(means), {"ucb": UCB, "klucb": klUCB}[index]).children
+    channels = MAB({"arm_type": Bernoulli, "params": means})
+    ways = {
+        "simulator": lambda: delayed_play(channels, players, slots, onlyUniqUserGetsReward, seed=1, repeatId=1),
+        "policy": lambda: play(players, means, slots),
+    }
+    for name, way in ways.items():
         start = time.perf_counter()
-        earned = play(players, means, slots)
-        taken = time.perf_counter() - start
-    regret = slots * sum(sorted(means)[-users:]) - earned
-    print(json.dumps({"nanoseconds": taken * 1e9 / (slots * users), "regret": regret}))
+        way()
+        yield name, (time.perf_counter() - start) * 1e9 / (slots * users)
 
 
 def play(players, means, slots):
-    earned = 0.0
     for player in players:
         player.startGame()
     for samples in (np.random.random((slots, len(means))) < means).astype(float).tolist():
@@ -37,11 +42,11 @@ def play(players, means, slots):
         for player, channel in zip(players, choices, strict=True):
             if choices.count(channel) == 1:
                 player.getReward(channel, samples[channel])
-                earned += means[channel]
             else:
                 player.handleCollision(channel, samples[channel])
-    return earned
 
 
 if __name__ == "__main__":
-    main(*json.loads(sys.argv[1]))
+    with contextlib.redirect_stdout(sys.stderr):
+        measured = dict(timings(*json.loads(sys.argv[1])))
+    print(json.dumps(measured))
