@@ -2,20 +2,17 @@
 
 from netsim import Scenario, Script, User, World
 
-MEAN_GAP = 6_000
-MEAN_STAY = 24_000
-
 
 def arrivals(world: World) -> Script:
     for user in world.users:
         world.process(stay(world, user))
     while True:
-        yield world.wait(world.random.exponential(MEAN_GAP))
+        yield world.wait(world.random.exponential(world.parameters["mean_gap"]))
         world.process(stay(world, world.add_user()))
 
 
 def stay(world: World, user: User) -> Script:
-    yield world.wait(world.random.exponential(MEAN_STAY))
+    yield world.wait(world.random.exponential(world.parameters["mean_stay"]))
     world.remove_user(user)
 
 
@@ -28,4 +25,5 @@ scenario = Scenario(
     channels=10,
     users=4,
     scripts=[arrivals],
+    parameters={"mean_gap": 6_000, "mean_stay": 24_000},
 )

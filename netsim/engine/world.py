@@ -1,6 +1,7 @@
 """What a scenario script can see, do and wait for."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
+from copy import deepcopy
 from functools import cached_property
 from typing import Any, Literal
 
@@ -32,6 +33,8 @@ class World:
         self.slots = network.scenario.slots
         """The horizon."""
         self.channels = network.channel_count
+        self.parameters = deepcopy(network.scenario.parameters)
+        """The scenario's `parameters`. It is a copy, so that one run cannot affect the next."""
 
     @cached_property
     def random(self) -> np.random.Generator:

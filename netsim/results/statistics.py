@@ -24,6 +24,26 @@ def interval(values: NDArray[Any]) -> tuple[Floats, Floats]:
     return mean - half, mean + half
 
 
+class RunningMean:
+    """The mean of rows that arrive one by one and are not kept, by Welford's method."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._mean: Any = 0.0
+        self._squares: Any = 0.0
+
+    def add(self, row: Floats) -> None:
+        self._count += 1
+        step = row - self._mean
+        self._mean = self._mean + step / self._count
+        self._squares = self._squares + step * (row - self._mean)
+
+    def interval(self) -> tuple[Floats, Floats]:
+        """As `interval` gives for all the rows at once."""
+        half = half_width(np.sqrt(self._squares / (self._count - 1)), self._count) if self._count > 1 else 0.0
+        return self._mean - half, self._mean + half
+
+
 @dataclass(frozen=True, eq=False)
 class Metric:
     """One measurement, with a value for each run. NaN marks a run in which there was nothing to measure."""
@@ -44,6 +64,21 @@ class Metric:
         low, high = interval(self._measured) if len(self._measured) else (math.nan, math.nan)
         return float(low), float(high)
 
+    @property
+    def count(self) -> int:
+        """In how many runs there was something to measure."""
+        return len(self._measured)
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the 95% interval."""
+        return self.ci95[1] - self.mean
+
+    @property
+    def differs_from_zero(self) -> bool:
+        """Whether the interval leaves out zero. One run is never enough to say so."""
+        return self.count > 1 and abs(self.mean) > self.margin
+
     def __sub__(self, other: "Metric") -> "Metric":
         """The difference run by run. Both saw the same random worlds, so its interval is a paired one."""
         return Metric(self.values - other.values)
@@ -57,7 +92,7 @@ class Metric:
         }
 
     def __repr__(self) -> str:
-        return f"Metric({self.mean:.6g} ± {self.ci95[1] - self.mean:.3g}, {len(self.values)} runs)"
+        return f"Metric({self.mean:.6g} ± {self.margin:.3g}, {len(self.values)} runs)"
 
 
 def _or_none(value: float) -> float | None:

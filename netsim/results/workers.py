@@ -1,78 +1,131 @@
-"""Spreads runs over the local cores. What comes back does not depend on how many there are."""
+"""Spreads runs over local cores or a cluster. What comes back does not depend on where it ran."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import lru_cache
-from itertools import islice
+from typing import Any, NamedTuple
 
-import cloudpickle
-
-from netsim.errors import InputError
-from netsim.results.measure import RunResult, measure
+from netsim.errors import InputError, SimulationError
+from netsim.results.batches import Failure, Outcome, attempt, measure_batch, netsim_version
+from netsim.results.packing import pack
+from netsim.results.pools import ClusterPool, LocalPool, Pool
 from netsim.scenario.model import Scenario
 
 # Below this many node-slots, starting processes takes longer than the work.
 _WORTH_A_POOL = 5_000_000
-_NODE_SLOTS_IN_A_BATCH = 2_000_000
+_NODE_SLOTS_TO_SET_UP_A_RUN = 2_000
+_MOST_RUNS_IN_A_BATCH = 256
 
 
-def measure_all(scenarios: Sequence[Scenario], workers: int | None) -> Iterator[tuple[int, RunResult]]:
-    """Every run of every scenario, with the scenario's position, in the order in which they finish."""
-    count = _worker_count(scenarios, workers)
-    if count == 1:
-        for place, scenario in enumerate(scenarios):
-            for run in range(scenario.runs):
-                yield place, measure(scenario, run)
-        return
-
-    from joblib.externals.loky import get_reusable_executor
-
-    pool = get_reusable_executor(count)
-    batches = _batches(scenarios, count)
-    pending: dict[Future[list[RunResult]], int] = {}
-    try:
-        while True:
-            for place, packed, runs in islice(batches, 2 * count - len(pending)):
-                pending[pool.submit(_measure_batch, packed, runs)] = place
-            if not pending:
-                return
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                yield from ((pending[future], result) for result in future.result())
-                del pending[future]
-    finally:
-        if pending:
-            pool.shutdown(wait=False, kill_workers=True)
+class Job(NamedTuple):
+    scenario: Scenario
+    runs: Sequence[int]
 
 
-def _worker_count(scenarios: Sequence[Scenario], workers: int | None) -> int:
+class _Batch(NamedTuple):
+    place: int
+    runs: Sequence[int]
+
+
+def check_workers(workers: int | None) -> None:
+    if workers is not None and workers < 1:
+        raise InputError(f"workers = {workers}: use 1 or more.")
+
+
+def measure_all(
+    jobs: Sequence[Job], workers: int | None, client: Any = None
+) -> Generator[tuple[int, Outcome], None, None]:
+    """The outcome of every run, with its job's position, as they finish. Closing this stops the workers.
+
+    With a Dask `client`, the runs go to its cluster and `workers` is not used.
+    """
+    check_workers(workers)
+    if client is not None:
+        yield from _Dispatcher(jobs, ClusterPool(client)).outcomes()
+    elif (count := _worker_count(jobs, workers)) > 1:
+        yield from _Dispatcher(jobs, LocalPool(count)).outcomes()
+    else:
+        for place, job in enumerate(jobs):
+            for run in job.runs:
+                yield place, attempt(job.scenario, run)
+
+
+def _worker_count(jobs: Sequence[Job], workers: int | None) -> int:
     if workers is None:
-        if sum(_node_slots(scenario) * scenario.runs for scenario in scenarios) < _WORTH_A_POOL:
+        if sum(_effort(job.scenario) * len(job.runs) for job in jobs) < _WORTH_A_POOL:
             return 1
         from joblib import cpu_count
 
         workers = cpu_count()
-    elif workers < 1:
-        raise InputError(f"workers = {workers}: use 1 or more.")
-    return min(workers, sum(scenario.runs for scenario in scenarios))
+    return min(workers, sum(len(job.runs) for job in jobs))
 
 
-def _node_slots(scenario: Scenario) -> int:
-    return scenario.slots * max(scenario.users_at_start, 1)
+def _effort(scenario: Scenario) -> int:
+    return scenario.slots * max(scenario.users_at_start, 1) + _NODE_SLOTS_TO_SET_UP_A_RUN
 
 
-def _batches(scenarios: Sequence[Scenario], workers: int) -> Iterator[tuple[int, bytes, range]]:
-    for place, scenario in enumerate(scenarios):
-        packed = cloudpickle.dumps(scenario)
-        size = max(1, min(_NODE_SLOTS_IN_A_BATCH // _node_slots(scenario), scenario.runs // (4 * workers), 200))
-        for first in range(0, scenario.runs, size):
-            yield place, packed, range(first, min(first + size, scenario.runs))
+class _Dispatcher:
+    """Keeps each worker two batches ahead. Workers return what they had no time for, so no cost is guessed.
 
+    When a worker dies, the batches that were under way are suspects. Each runs again with no other beside it, in
+    ever smaller parts, until it is through or one run alone has killed a worker.
+    """
 
-def _measure_batch(packed: bytes, runs: range) -> list[RunResult]:
-    return [measure(_unpack(packed), run) for run in runs]
+    def __init__(self, jobs: Sequence[Job], pool: Pool) -> None:
+        self._pool = pool
+        self._packed = lru_cache(maxsize=4)(lambda place: pack(jobs[place].scenario))
+        self._waiting = deque(_Batch(place, job.runs) for place, job in enumerate(jobs) if job.runs)
+        self._unfinished = sum(len(job.runs) for job in jobs)
+        self._suspects: deque[_Batch] = deque()
+        self._on_trial = False
+        self._pending: dict[Future[list[Outcome]], _Batch] = {}
 
+    def outcomes(self) -> Iterator[tuple[int, Outcome]]:
+        try:
+            while self._unfinished:
+                self._hand_out()
+                # The timeout lets workers who join a cluster be noticed.
+                for future in wait(self._pending, timeout=1, return_when=FIRST_COMPLETED).done:
+                    batch = self._pending.pop(future)
+                    for outcome in self._collect(future, batch):
+                        self._unfinished -= 1
+                        yield batch.place, outcome
+        finally:
+            if self._unfinished:
+                self._pool.abandon()
 
-@lru_cache(maxsize=4)
-def _unpack(packed: bytes) -> Scenario:
-    scenario: Scenario = cloudpickle.loads(packed)
-    return scenario
+    def _hand_out(self) -> None:
+        if self._suspects or (self._on_trial and self._pending):
+            if not self._pending:
+                self._on_trial = True
+                self._submit(self._suspects.popleft())
+            return
+        self._on_trial, room = False, 2 * self._pool.size
+        size = max(1, min(self._unfinished // (2 * room), _MOST_RUNS_IN_A_BATCH))
+        while self._waiting and len(self._pending) < room:
+            place, runs = self._waiting.popleft()
+            if len(runs) > size:
+                self._waiting.appendleft(_Batch(place, runs[size:]))
+            self._submit(_Batch(place, runs[:size]))
+
+    def _submit(self, batch: _Batch) -> None:
+        future = self._pool.submit(measure_batch, self._packed(batch.place), list(batch.runs), netsim_version())
+        self._pending[future] = batch
+
+    def _collect(self, future: Future[list[Outcome]], batch: _Batch) -> list[Outcome]:
+        place, runs = batch
+        try:
+            outcomes = future.result()
+        except self._pool.deaths:
+            if not self._on_trial:
+                self._suspects.append(batch)
+            elif half := len(runs) // 2:
+                self._suspects.extend((_Batch(place, runs[:half]), _Batch(place, runs[half:])))
+            else:
+                reason = "its worker process died. The protocol or script may crash, exit or run out of memory"
+                return [Failure(runs[0], SimulationError(f"run {runs[0]}: {reason}."))]
+            return []
+        if rest := runs[len(outcomes) :]:
+            self._waiting.appendleft(_Batch(place, rest))
+        return outcomes

@@ -42,6 +42,8 @@ class Scenario(Table):
     jammers: tuple[Jammer, ...] = ()
     events: tuple[Event, ...] = ()
     scripts: tuple[Callable[..., Any], ...] = ()
+    parameters: dict[str, Any] = Field({})
+    """Free values for scripts, which read them as `world.parameters`. Settings and sweeps can change them."""
 
     # What the files held when the scenario was made. It travels to workers, who need not have the files.
     _replay: Replay | None = None

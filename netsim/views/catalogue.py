@@ -1,4 +1,4 @@
-"""What is installed: protocols and bundled scenarios."""
+"""What is installed: protocols, and bundled scenarios and studies."""
 
 import inspect
 from collections.abc import Iterator
@@ -14,12 +14,18 @@ from netsim.errors import InputError
 from netsim.results.summary import told_words
 from netsim.scenario.loading import bundled_files, load_scenario
 from netsim.scenario.registry import installed_protocols, protocol_class
+from netsim.studies.design import bundled_studies, design_of
 
 
 def catalogue_view() -> RenderableType:
     protocols = (part for name in sorted(installed_protocols()) for part in _protocol(name))
     scenarios = _columns({name: load_scenario(path).description for name, path in bundled_files().items()})
-    return Group(Text("Protocols", "bold underline"), *protocols, Text("\nScenarios\n", "bold underline"), scenarios)
+    studies = _columns({name: design_of(path, {}).description for name, path in bundled_studies().items()})
+    return Group(
+        *(Text("Protocols", "bold underline"), *protocols),
+        *(Text("\nScenarios\n", "bold underline"), scenarios),
+        *(Text("\nStudies\n", "bold underline"), studies),
+    )
 
 
 def _protocol(name: str) -> Iterator[RenderableType]:

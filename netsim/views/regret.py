@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from netsim.results.summary import Result, Results
+from netsim.results.summary import Results, Summary
 from netsim.views.style import MARKER_STYLES, line_style, new_figure, plain, save_figure, tidy
 
 if TYPE_CHECKING:
@@ -31,11 +31,11 @@ def plot_regret(results: Results, path: str | os.PathLike[str] | None = None) ->
     return figure
 
 
-def legend_label(result: Result) -> str:
+def legend_label(result: Summary) -> str:
     return f"{result.protocol} (told {', '.join(result.told)})" if result.told else result.protocol
 
 
-def draw_regret(axes: "Axes", result: Result, label: str, style: Mapping[str, Any]) -> None:
+def draw_regret(axes: "Axes", result: Summary, label: str, style: Mapping[str, Any]) -> None:
     slots, (low, high) = result.curve_slots, result.curve_ci95
     axes.fill_between(slots, low, high, color=style["color"], alpha=0.16, linewidth=0)
     axes.plot(slots, (low + high) / 2, label=plain(label), linewidth=1.8, **style)

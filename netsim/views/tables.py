@@ -25,9 +25,9 @@ def new_table(*columns: str, text_columns: int = 1) -> Table:
 def with_interval(metric: Metric, separator: str = " ") -> str:
     if math.isnan(metric.mean):
         return "-"
-    if len(metric.values) == 1:
+    if metric.count == 1:
         return amount(metric.mean)
-    return f"{amount(metric.mean)}{separator}± {amount(metric.ci95[1] - metric.mean, like=metric.mean)}"
+    return f"{amount(metric.mean)}{separator}± {amount(metric.margin, like=metric.mean)}"
 
 
 def results_view(results: Results) -> RenderableType:

@@ -5,5 +5,5 @@ from netsim.views.catalogue import catalogue_view
 
 
 def list_() -> None:
-    """List the protocols with their parameters, and the bundled scenarios."""
+    """List the protocols with their parameters, and the bundled scenarios and studies."""
     show(catalogue_view())

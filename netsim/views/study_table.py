@@ -1,0 +1,75 @@
+"""A study as a table for the terminal, and the cells that the page shares with it."""
+
+import math
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from netsim.results.statistics import Metric
+from netsim.results.summary import Summary
+from netsim.studies import Study
+from netsim.studies.values import shown
+from netsim.views.style import amount
+from netsim.views.tables import new_table, with_interval
+
+BOUND_NOTE = "≤ marks regret measured against an upper bound on the optimum: the true regret is at most this."
+_MOST_ROWS = 200
+_BASELINE_HEADINGS = {"protocol": "vs first protocol", "point": "vs first point"}
+
+
+def mean_cell(case: Summary, metric: str) -> str:
+    cell = with_interval(case.metrics[metric]) if metric in case.metrics else "-"
+    return f"≤ {cell}" if metric == "regret" and case.regret_is_bound else cell
+
+
+def difference_cell(difference: Metric) -> str:
+    """With ≈ in front if the runs cannot tell it from no difference."""
+    if math.isnan(difference.mean):
+        return "-"
+    size = max(abs(difference.mean), difference.margin)
+    margin = f" ± {amount(difference.margin, like=size)}" if difference.count > 1 else ""
+    cell = f"{'+' * (difference.mean > 0)}{amount(difference.mean, like=size)}{margin}"
+    return cell if difference.differs_from_zero else f"≈ {cell}"
+
+
+def runs_in_words(study: Study) -> str:
+    counts = sorted({len(case.runs) for case in study})
+    if counts in ([], [1]):
+        return "one run each" if counts else "no finished run"
+    return f"means of {' to '.join(f'{count:,}' for count in sorted({counts[0], counts[-1]}))} runs ± 95% intervals"
+
+
+def comparison_rows(study: Study, metrics: list[str], most: int) -> tuple[list[str], list[list[str]], int]:
+    """The headings, a row for each of the first `most` cases, and how many of the columns are labels."""
+    cases = list(study)[:most]
+    keys = [key for axis in study.axes for key in axis if key != "protocol"]
+    compared = [name for name in _BASELINE_HEADINGS if any(name in study.baselines(case) for case in cases)]
+    rows = []
+    for case in cases:
+        baselines = study.baselines(case)
+        differences = (
+            difference_cell(case.difference(baselines[name], metrics[0])) if name in baselines else ""
+            for name in compared
+        )
+        first, *others = (mean_cell(case, metric) for metric in metrics)
+        rows.append([*(shown(case.point[key]) for key in keys), case.protocol, first, *differences, *others])
+    headings = [*keys, "protocol", metrics[0], *(_BASELINE_HEADINGS[name] for name in compared), *metrics[1:]]
+    return headings, rows, len(keys) + 1
+
+
+def told_notes(study: Study) -> list[str]:
+    return list(dict.fromkeys(f"{case.protocol} is told {', '.join(case.told)}." for case in study if case.told))
+
+
+def study_view(study: Study) -> RenderableType:
+    headings, rows, labels = comparison_rows(study, study.metrics, _MOST_ROWS)
+    table = new_table(*headings, text_columns=labels)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    notes = [f"... and {len(study) - len(rows):,} more rows."] if len(study) > len(rows) else []
+    if len(study) > 1:
+        notes.append(f"Differences in {study.metrics[0]} are paired, run by run; ≈ marks one that may be zero.")
+    if any(case.regret_is_bound for case in study):
+        notes.append(BOUND_NOTE)
+    heading = Text.assemble((study.name, "bold"), f": {runs_in_words(study)}\n")
+    return Group(heading, table, Text("\n".join(("", *notes, *told_notes(study)))))
