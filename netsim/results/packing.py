@@ -9,6 +9,7 @@ import sys
 from collections import ChainMap
 from functools import cache
 from importlib.metadata import entry_points
+from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -51,6 +52,7 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
         self.dispatch_table = ChainMap({CodeType: self._reduce_code}, cloudpickle.Pickler.dispatch_table)
         super().__init__(file)
         self.files: set[str] = set()
+        self.modules: set[str] = set()
         self.registered: list[ModuleType] = []
 
     def _reduce_code(self, code: CodeType) -> tuple[Any, ...]:
@@ -64,6 +66,8 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
             if module and module.__name__ not in known and _is_loose_source(module):
                 cloudpickle.register_pickle_by_value(module)
                 self.registered.append(module)
+            if module and module.__name__ in cloudpickle.list_registry_pickle_by_value():
+                self.modules.add(module.__name__)
         return super().reducer_override(value)
 
 
@@ -87,12 +91,12 @@ def pack(scenario: Scenario) -> bytes:
         for module in packer.registered:
             cloudpickle.unregister_pickle_by_value(module)
     sources = {file: source_lines(file) for file in sorted(packer.files)}
-    return pickle.dumps((sys.version_info[:2], sources, content.getvalue()))
+    return pickle.dumps((sys.version_info[:2], sources, sorted(packer.modules), content.getvalue()))
 
 
 def unpack(packed: bytes) -> Scenario:
     """The scenario again. Like any pickle, this runs whatever code it was given."""
-    python, sources, content = pickle.loads(packed)
+    python, sources, modules, content = pickle.loads(packed)
     if python != sys.version_info[:2]:
         raise InputError(
             "the scenario was packed by Python {}.{}, and this is {}.{}. Use the same everywhere.".format(
@@ -102,5 +106,15 @@ def unpack(packed: bytes) -> Scenario:
     for file, lines in sources.items():
         if lines and lines != source_lines(file):
             linecache.cache[file] = (sum(map(len, lines)), None, lines, file)  # no time, so it is never looked up
+    for name in modules:
+        if name not in sys.modules and not _can_import(name):
+            sys.modules[name] = ModuleType(name)  # Numba's cache imports the module that a function came from
     scenario: Scenario = pickle.loads(content)
     return scenario
+
+
+def _can_import(name: str) -> bool:
+    try:
+        return find_spec(name) is not None
+    except (ImportError, ValueError):
+        return False
