@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsim import FOREVER, Flags, Ints, State, Stream
-from protocols.e3dr_plus.rounds import round_length
+from protocols.e3dr_plus.rounds import ROUNDS_PER_TRADE, is_trading_round, round_length
 
 FIRST_PAUSE = 3
 LAST_PAUSE = 15
@@ -13,6 +13,8 @@ SETTLING_SLOTS = 1000
 """Changes of owner that are closer together than this count as one upheaval."""
 PRIOR_SLOTS = 20_000
 UPHEAVAL_WEIGHT = 0.5
+"""A node starts out expecting an upheaval in 20,000 slots, and about half of those it sees are departures."""
+MOST_FALSE_HINTS = 6
 
 
 class Owners(State):
@@ -25,11 +27,13 @@ class Owners(State):
     _last_change: int
     _pauses: Ints
     _missed: Flags
+    _suspected_at: Ints
+    _false_hints: int
     _random: Stream
 
     def __init__(self, channels: int, slot: int, random: Stream) -> None:
         self.taken, self._missed = np.zeros((2, channels), dtype=np.bool_)
-        self.heard_at, self._pauses = np.zeros((2, channels), dtype=np.int64)
+        self.heard_at, self._pauses, self._suspected_at = np.zeros((3, channels), dtype=np.int64)
         self.check_at = np.full(channels, FOREVER)
         self._joined = self._last_change = slot
         self._random = random
@@ -43,21 +47,39 @@ class Owners(State):
         self.heard_at[channel], self._missed[channel] = slot, False
         self._plan_check(channel, slot)
 
-    def miss(self, channel: int, slot: int) -> None:
-        """Nobody answered the call of `channel`. Sensing can fail, so an owner has to be missed twice running."""
-        if self.taken[channel] and not self._missed[channel]:
+    def sensed(self, channel: int, busy: bool, slot: int) -> None:
+        """Take in the answer to a channel's call. Sensing can fail, so an owner has to be missed twice running."""
+        if self.check_at[channel] <= slot and not self.taken[channel]:
+            self._false_hints = max(0, self._false_hints + (-1 if busy else 1))
+        if busy:
+            self.hear(channel, slot)
+        elif self.taken[channel] and not self._missed[channel]:
             self._missed[channel], self.check_at[channel] = True, slot
-            return
+        else:
+            if self.taken[channel]:
+                self._count_change(slot)
+            self.taken[channel], self.check_at[channel] = False, FOREVER
+
+    def suspect(self, channel: int, slot: int) -> None:
+        """A collision hints that `channel` has an owner. If hints keep proving false, wait for one to recur."""
         if self.taken[channel]:
-            self._count_change(slot)
-        self.taken[channel], self.check_at[channel] = False, FOREVER
+            return
+        recurs = slot - self._suspected_at[channel] == ROUNDS_PER_TRADE * round_length(len(self.taken))
+        if recurs or self._false_hints < MOST_FALSE_HINTS:
+            self.check_at[channel] = slot
+        if is_trading_round(slot, len(self.taken)):
+            self._suspected_at[channel] = slot
 
     def expect_moves(self, slot: int) -> None:
         """Treat every owner as new, because the means have changed."""
         self._last_change = slot
-        for channel in np.flatnonzero(self.taken):
+        for channel in np.flatnonzero(self.taken).tolist():
             self._pauses[channel] = FIRST_PAUSE
             self._plan_check(channel, slot)
+
+    def users(self) -> int:
+        """How many nodes have a seat, this one included."""
+        return 1 + int(self.taken.sum())
 
     def calm(self, slot: int) -> float:
         """An estimate of the slots between one upheaval and the next."""

@@ -5,7 +5,10 @@ import numpy as np
 from netsim import Protocol, Radio, Steps
 from protocols.e3dr_plus.owners import Owners
 from protocols.e3dr_plus.resident import NOWHERE, Resident
+from protocols.e3dr_plus.samples import Samples
+from protocols.e3dr_plus.scout import Scout
 from protocols.e3dr_plus.seating import find_seat
+from protocols.e3dr_plus.standing import Standing
 
 
 class E3DRPlus(Protocol):
@@ -27,21 +30,23 @@ class E3DRPlus(Protocol):
     """Test each channel's samples for a change of mean, and start afresh on finding one."""
 
     def run(self, radio: Radio) -> Steps[None]:
-        owners = Owners(radio.channels, radio.slot, radio.random)
-        resident = Resident(radio.channels, owners, **{name: getattr(self, name) for name in E3DRPlus.model_fields})
+        samples, owners = Samples(radio.channels), Owners(radio.channels, radio.slot, radio.random)
+        standing = Standing(_samples=samples, _owners=owners, defer=self.defer, poll=self.poll)
+        resident = Resident(samples=samples, owners=owners, standing=standing, scout=Scout(samples, self.watch))
+        resident.trade, resident.hints, resident.detect = self.trade, self.hints, self.detect
         resident.restart(radio.slot)
         while True:
-            resident.sit((yield from find_seat(radio, owners)))
+            resident.sit((yield from find_seat(radio, owners)), radio.slot)
             radio.note("lock", resident.seat)
-            radio.note("users", 1 + int(owners.taken.sum()))
+            radio.note("users", owners.users())
             while resident.seat != NOWHERE:
                 yield from _reside(radio, resident)
 
 
 def _reside(radio: Radio, resident: Resident) -> Steps[None]:
     """Follow the slot rule until it has news, and report that with its reasons."""
-    samples, owners = resident.samples, resident.owners
-    seat, scouting, taken = resident.seat, resident.scouting, owners.taken.copy()
+    samples, owners, standing = resident.samples, resident.owners, resident.standing
+    seat, scouting, taken = resident.seat, standing.scouting, owners.taken.copy()
     radio.phase = "scout" if scouting else "exploit"
     yield radio.follow(resident)
     if resident.seat == NOWHERE:
@@ -49,17 +54,13 @@ def _reside(radio: Radio, resident: Resident) -> Steps[None]:
     elif resident.seat != seat:
         radio.note("move", {"from": seat, "to": resident.seat, "lead": samples.lead(resident.seat, seat)})
         radio.note("lock", resident.seat)
-    if resident.scouting != scouting:
-        worst = resident.seat if resident.worst == NOWHERE else resident.worst
-        radio.note("role", {"scout": resident.scouting, "worst_seat": worst, "lead": resident.lead})
+    if standing.scouting != scouting:
+        radio.note("role", {"scout": standing.scouting, "worst_seat": standing.worst, "duty": standing.duty})
     for channel in np.flatnonzero(owners.taken != taken).tolist():
         radio.note("taken" if owners.taken[channel] else "vacated", channel)
-        radio.note("users", 1 + int(owners.taken.sum()))
+        radio.note("users", owners.users())
     if resident.changed != NOWHERE:
-        count = int(samples.counts[resident.changed])
-        radio.note(
-            "alarm", {"channel": resident.changed, "learned": samples.before, "samples": count, "fresh": samples.after}
-        )
+        evidence = {"learned": samples.before, "samples": int(samples.counts[resident.changed]), "fresh": samples.after}
+        radio.note("alarm", {"channel": resident.changed, **evidence})
         radio.note("restart")
         resident.restart(radio.slot)
-        owners.expect_moves(radio.slot)

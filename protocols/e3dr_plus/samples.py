@@ -11,6 +11,7 @@ from protocols.learning.divergence import kl
 
 ALARM_EVIDENCE = 14.0
 """The log likelihood ratio at which a channel counts as changed."""
+BURST_POWER = 1.0
 _TEST_EVERY = 4
 _SPLITS = 32
 
@@ -27,6 +28,10 @@ class Samples(State):
     before: float
     after: float
     """The means on either side of the last change found."""
+    _last: float
+    _last_but_one: float
+    _one_step_moves: float = 10.0
+    _two_step_moves: float = 10.0
     _split_counts: IntGrid
     _split_sums: FloatGrid
 
@@ -42,6 +47,17 @@ class Samples(State):
     def add(self, channel: int, sample: float) -> None:
         self.counts[channel] += 1
         self.sums[channel] += sample
+        self._one_step_moves += (sample - self._last) ** 2
+        self._two_step_moves += (sample - self._last_but_one) ** 2
+        self._last, self._last_but_one = sample, self._last
+
+    def burstiness(self) -> float:
+        """How many samples in a row are worth one independent sample: (1 + r) / (1 - r), for a correlation of r.
+
+        In a Markov chain, samples two apart differ 1 + r times as much as neighbours do, whatever the mean.
+        """
+        correlation = min(max(self._two_step_moves / self._one_step_moves - 1.0, 0.0), 0.99)
+        return (1.0 + correlation) / (1.0 - correlation)
 
     def mean(self, channel: int) -> float:
         """The average with half a success and half a failure added, so never 0 or 1."""
@@ -63,9 +79,9 @@ class Samples(State):
     @seldom
     def _test_splits(self, channel: int) -> bool:
         count, total = self.counts[channel], self.sums[channel]
-        mean = total / count
+        mean, needed = total / count, ALARM_EVIDENCE * self.burstiness() ** BURST_POWER
         # kl(p, q) <= (p - q)^2 / (q (1 - q)), which clears nearly every split without a logarithm.
-        tolerance = ALARM_EVIDENCE * mean * (1.0 - mean) / count
+        tolerance = needed * mean * (1.0 - mean) / count
         for split in range(_SPLITS):
             stride = _TEST_EVERY << split
             if stride > count:
@@ -74,7 +90,7 @@ class Samples(State):
             late = count - early
             if (early_sum - early * mean) ** 2 > tolerance * early * late > 0.0:
                 self.before, self.after = early_sum / early, (total - early_sum) / late
-                if early * kl(self.before, mean) + late * kl(self.after, mean) > ALARM_EVIDENCE:
+                if early * kl(self.before, mean) + late * kl(self.after, mean) > needed:
                     return True
             if count & (stride - 1) == 0:
                 self._split_counts[channel, split], self._split_sums[channel, split] = count, total

@@ -34,10 +34,8 @@ def _roll_call(radio: Radio, owners: Owners) -> Steps[None]:
         channel = called_at(radio.slot, radio.channels)
         if channel == radio.channels:
             yield radio.silent()
-        elif (yield radio.sense(channel)).busy:
-            owners.hear(channel, radio.slot)
         else:
-            owners.miss(channel, radio.slot)
+            owners.sensed(channel, (yield radio.sense(channel)).busy, radio.slot)
 
 
 def _back_off(radio: Radio, owners: Owners) -> Steps[None]:
