@@ -63,14 +63,14 @@ class _Writer:
 
     def take_record(self, record: Record) -> None:
         slot = max(record.slot, self._window.start)
-        details = details_of(record) | ({"since": record.slot} if record.slot < slot else {})
+        details, earlier = details_of(record), " (earlier)" * (record.slot < slot)
         if isinstance(record, Phase):
             self._end_phase(record.node, slot)
             self._phases[record.node] = record
         elif isinstance(record, Note):
-            self._write("i", record.name, record.node, _NOTES, slot, details, cat="note", s="t")
+            self._write("i", record.name + earlier, record.node, _NOTES, slot, details, cat="note", s="t")
         else:
-            self._write("i", record.kind, _NETWORK, 0, slot, details, cat="event", s="t")
+            self._write("i", record.kind + earlier, _NETWORK, 0, slot, details, cat="event", s="t")
         if isinstance(record, Join):
             name = f"node {record.node}" + ("" if record.name == f"node{record.node}" else f" ({record.name})")
             self._name_threads(record.node, [f"{name}: {thread}" for thread in _THREADS])

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,21 +36,24 @@ def play_with_snapshots(window: Window) -> list[dict[str, Any]]:
             due.add(record.node)
             simulation.pause()
 
-    def take(node: Node) -> int:
-        snapshots.append({"slot": simulation.slot - 1, "kind": "state", "node": node.number, **_state_of(node)})
-        return max(_LEAST_SIZE, len(json.dumps(snapshots[-1])))
+    def take(chosen: Iterable[Node], room: int) -> int:
+        used = 0
+        for node in chosen:
+            if used < room:
+                snapshots.append({"slot": simulation.slot - 1, "kind": "state", "node": node.number, **_state_of(node)})
+                used += max(_LEAST_SIZE, len(json.dumps(snapshots[-1])))
+        return used
 
     simulation.subscribe(notice, Phase, Note)
     next_round = window.start + 1
     while simulation.slot < window.stop:
         window.play(next_round)
         if simulation.slot < next_round:
-            room_for_moments -= sum(take(nodes[number]) for number in due if number in nodes)
+            room_for_moments -= take((nodes[number] for number in due if number in nodes), room_for_moments)
         else:
-            size = sum(take(node) for node in nodes.values()) or _LEAST_SIZE
+            size = take(nodes.values(), _ROOM_FOR_ROUNDS) or _LEAST_SIZE
             room_for_rounds -= size
-            step = math.ceil((window.stop - simulation.slot) * size / max(room_for_rounds, 1))
-            next_round += max(1, step)
+            next_round += max(1, math.ceil((window.stop - simulation.slot) * size / max(room_for_rounds, 1)))
         due.clear()
     return snapshots
 

@@ -23,9 +23,9 @@ class Window:
     def __init__(self, scenario: Scenario, run: int = 0, start: int = 0, stop: int | None = None) -> None:
         _check_bounds(scenario, run, start, stop)
         self.scenario = scenario
-        self.start = start
-        self.stop = scenario.slots if stop is None else min(stop, scenario.slots)
-        self.simulation = Simulation(scenario, run)
+        self.start = int(start)
+        self.stop = scenario.slots if stop is None else min(int(stop), scenario.slots)
+        self.simulation = Simulation(scenario, int(run))
         self._network = self.simulation.network
         self._diagnosis = Diagnosis(self.simulation)
         self._lasting: dict[int, dict[str | None, Phase | Note]] = {}
@@ -178,6 +178,9 @@ def _protocol_label(scenario: Scenario) -> str:
 
 
 def _check_bounds(scenario: Scenario, run: int, start: int, stop: int | None) -> None:
+    for name, number in {"run": run, "start": start, "stop": 0 if stop is None else stop}.items():
+        if not hasattr(number, "__index__"):
+            raise InputError(f"{name} = {number!r} is not a whole number. Give an int.")
     if run < 0:
         raise InputError(f"there is no run {run}. Runs count from 0.")
     if not 0 <= start < scenario.slots:

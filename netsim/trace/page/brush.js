@@ -5,22 +5,64 @@ const FONT = getComputedStyle(document.body).fontFamily;
 const HATCHES = [
   [],
   [[-1, 9, 9, -1]],
-  [[1, 2, 2.5, 2], [5, 6, 6.5, 6]],
+  [
+    [1, 2, 2.5, 2],
+    [5, 6, 6.5, 6],
+  ],
   [[-1, -1, 9, 9]],
   [[0, 3.5, 8, 3.5]],
   [[3.5, 0, 3.5, 8]],
-  [[-1, 9, 9, -1], [-1, -1, 9, 9]],
+  [
+    [-1, 9, 9, -1],
+    [-1, -1, 9, 9],
+  ],
 ];
 const JAM_HATCH = 6;
 // Corners round the origin, for a radius of 1.
 const SHAPES = {
-  up: [[0, -1], [1, 0.8], [-1, 0.8]],
-  down: [[0, 1], [1, -0.8], [-1, -0.8]],
-  diamond: [[0, -1], [1, 0], [0, 1], [-1, 0]],
-  square: [[-0.7, -0.7], [0.7, -0.7], [0.7, 0.7], [-0.7, 0.7]],
-  bolt: [[0.45, -1.15], [-0.85, 0.25], [-0.1, 0.25], [-0.45, 1.15], [0.85, -0.25], [0.1, -0.25]],
-  rewind: [[-0.8, 0], [0.7, -0.85], [0.7, 0.85]],
-  dot: [[0, -0.5], [0.45, -0.25], [0.45, 0.25], [0, 0.5], [-0.45, 0.25], [-0.45, -0.25]],
+  up: [
+    [0, -1],
+    [1, 0.8],
+    [-1, 0.8],
+  ],
+  down: [
+    [0, 1],
+    [1, -0.8],
+    [-1, -0.8],
+  ],
+  diamond: [
+    [0, -1],
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+  ],
+  square: [
+    [-0.7, -0.7],
+    [0.7, -0.7],
+    [0.7, 0.7],
+    [-0.7, 0.7],
+  ],
+  bolt: [
+    [0.45, -1.15],
+    [-0.85, 0.25],
+    [-0.1, 0.25],
+    [-0.45, 1.15],
+    [0.85, -0.25],
+    [0.1, -0.25],
+  ],
+  rewind: [
+    [-0.8, 0],
+    [0.7, -0.85],
+    [0.7, 0.85],
+  ],
+  dot: [
+    [0, -0.5],
+    [0.45, -0.25],
+    [0.45, 0.25],
+    [0, 0.5],
+    [-0.45, 0.25],
+    [-0.45, -0.25],
+  ],
 };
 // `weight` decides which of several marks in one place is drawn.
 const MARKS = {
@@ -97,7 +139,10 @@ class Brush {
   }
 
   line(x, y, toX, toY, stroke, width = 1, dashes = []) {
-    this.path([[x, y], [toX, toY]]);
+    this.path([
+      [x, y],
+      [toX, toY],
+    ]);
     this.context.setLineDash(dashes);
     this.paint(null, stroke, width);
     this.context.setLineDash([]);
@@ -165,12 +210,25 @@ class Brush {
       this.rounded(x, y, width, height, 2, theme.danger);
       if (label !== "" && this.text(`×${label}`, middleX, middleY, { ...writing, colour: theme.paper })) return;
       const arm = Math.min(3, width / 2 - 0.5);
-      for (const slant of [arm, -arm]) this.line(middleX - arm, middleY - slant, middleX + arm, middleY + slant, theme.paper, 1.5);
+      for (const slant of [arm, -arm])
+        this.line(middleX - arm, middleY - slant, middleX + arm, middleY + slant, theme.paper, 1.5);
     } else if (deed !== SILENT) {
       const [busy, tall] = [deed === HEARS_BUSY, Math.min(height, width, 16) - 1];
       const wide = Math.min(width - 1, Math.max(tall, 7 * String(label).length + 6));
-      this.rounded(middleX - wide / 2, middleY - tall / 2, wide, tall, tall / 2, busy ? theme.ink : theme.paper, theme.ink);
-      this.text(label, middleX, middleY, { ...writing, size: writing.size - 1, colour: busy ? theme.paper : theme.ink });
+      this.rounded(
+        middleX - wide / 2,
+        middleY - tall / 2,
+        wide,
+        tall,
+        tall / 2,
+        busy ? theme.ink : theme.paper,
+        theme.ink,
+      );
+      this.text(label, middleX, middleY, {
+        ...writing,
+        size: writing.size - 1,
+        colour: busy ? theme.paper : theme.ink,
+      });
     }
   }
 }

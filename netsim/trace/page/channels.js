@@ -5,11 +5,19 @@ function drawChannels(scene, rows, tallies) {
   const inset = rows.rowHeight >= 16 ? 2 : 1;
   const height = rows.rowHeight - 2 * inset + 1;
   brush.within(axis.left, rows.top, axis.width, rows.height, () => {
-    for (const channel of rows.visible) brush.box(axis.left, rows.topOf(channel) + inset, axis.width, height, theme.panel);
+    for (const channel of rows.visible)
+      brush.box(axis.left, rows.topOf(channel) + inset, axis.width, height, theme.panel);
     drawJams(scene, rows);
     if (!tallies) return drawOccupants(scene, rows, inset, height);
     for (const [channel, counts] of tallies) {
-      drawBars(scene, counts, rows.topOf(channel) + inset, height, (number) => (number < 0 ? theme.shared : theme.colourOf(number)), 1);
+      drawBars(
+        scene,
+        counts,
+        rows.topOf(channel) + inset,
+        height,
+        (number) => (number < 0 ? theme.shared : theme.colourOf(number)),
+        1,
+      );
     }
   });
 }

@@ -94,7 +94,12 @@ class Chart {
     const wanted = [Math.max(1, view.nodes.length) * 56, recording.channels * 30];
     const lanesHeight = Math.min(wanted[0], Math.max(0.6 * room, room - recording.channels * 20));
     lanes.place(view.nodes.length, ROWS_TOP, lanesHeight, 17);
-    grid.place(recording.channels, ROWS_TOP + lanesHeight + TITLE_HEIGHT + 2, Math.min(wanted[1], room - lanesHeight), 10);
+    grid.place(
+      recording.channels,
+      ROWS_TOP + lanesHeight + TITLE_HEIGHT + 2,
+      Math.min(wanted[1], room - lanesHeight),
+      10,
+    );
     this.regretTop = grid.top + grid.height + TITLE_HEIGHT;
     this.bottom = this.height - 8;
   }
@@ -105,7 +110,8 @@ class Chart {
     const nodes = lanes.visible.map((row) => scene.view.nodes[row]);
     const tallies = axis.slotWidth < NARROWEST_TILE ? tally(recording, axis, nodes, grid.visible) : {};
     this.#drawOverview(scene);
-    for (const { x } of this.#ticks()) brush.faded(0.6, () => brush.box(x, RULER_MIDDLE + 8, 1, this.bottom - RULER_MIDDLE - 8, theme.rule));
+    for (const { x } of this.#ticks())
+      brush.faded(0.6, () => brush.box(x, RULER_MIDDLE + 8, 1, this.bottom - RULER_MIDDLE - 8, theme.rule));
     brush.within(0, lanes.top, this.width, lanes.height, () => drawLanes(scene, lanes, tallies.ofNode));
     if (!lanes.count) brush.text("No node is present in these slots.", axis.left + 8, lanes.top + 26, { size: 13 });
     drawChannels(scene, grid, tallies.ofChannel);
@@ -121,7 +127,14 @@ class Chart {
     for (const rows of [lanes, grid].filter(({ hidden }) => hidden)) {
       const length = Math.max(18, rows.height ** 2 / (rows.height + rows.hidden));
       brush.rounded(axis.right + 6, rows.top, 6, rows.height, 3, theme.rule);
-      brush.rounded(axis.right + 6, rows.top + ((rows.height - length) * rows.scroll) / rows.hidden, 6, length, 3, theme.muted);
+      brush.rounded(
+        axis.right + 6,
+        rows.top + ((rows.height - length) * rows.scroll) / rows.hidden,
+        6,
+        length,
+        3,
+        theme.muted,
+      );
     }
   }
 
@@ -132,7 +145,8 @@ class Chart {
     brush.rounded(whole.left, OVERVIEW_TOP, whole.width, OVERVIEW_HEIGHT, 4, theme.panel, theme.rule);
     const [left, width] = [whole.x(view.from), Math.max(3, view.span * whole.slotWidth)];
     brush.rounded(left, OVERVIEW_TOP, width, OVERVIEW_HEIGHT, 4, theme.chosen, theme.accent);
-    for (const { x, mark } of spacedOut(recording.events, whole, 8)) brush.mark(mark, x, OVERVIEW_TOP + OVERVIEW_HEIGHT / 2, 4);
+    for (const { x, mark } of spacedOut(recording.events, whole, 8))
+      brush.mark(mark, x, OVERVIEW_TOP + OVERVIEW_HEIGHT / 2, 4);
   }
 
   /** A tick stands in the middle of its slot, which matters only when slots are wide. */
@@ -183,7 +197,10 @@ class Chart {
     for (let tick = Math.ceil(low / step); tick * step <= low + rise; tick++) {
       const level = y(tick * step);
       brush.box(axis.left, level, axis.width, 1, theme.rule);
-      brush.text((tick * step).toLocaleString("en-US", digits), axis.left - 8, level, { align: "right", colour: theme.muted });
+      brush.text((tick * step).toLocaleString("en-US", digits), axis.left - 8, level, {
+        align: "right",
+        colour: theme.muted,
+      });
     }
     const curve = Array.from({ length: axis.width + 1 }, (_, place) => {
       const x = axis.left + place;
@@ -200,7 +217,8 @@ class Chart {
     const [top, height] = [RULER_MIDDLE + 8, this.bottom - RULER_MIDDLE - 8];
     brush.within(0, this.grid.top, GUTTER, this.grid.height, () => drawChannelLabels(scene, this.grid));
     brush.box(this.wholeAxis.x(view.cursor + 0.5) - 0.75, OVERVIEW_TOP - 2, 1.5, OVERVIEW_HEIGHT + 4, theme.ink);
-    if (selection) brush.faded(0.18, () => brush.box(selection[0], top, selection[1] - selection[0], height, theme.accent));
+    if (selection)
+      brush.faded(0.18, () => brush.box(selection[0], top, selection[1] - selection[0], height, theme.accent));
     const [left, right] = [axis.x(view.cursor), axis.x(view.cursor + 1)];
     const inView = view.cursor + 1 > axis.from && view.cursor < axis.to;
     this.#drawRuler(scene, inView ? clamp((left + right) / 2, axis.left, axis.right) : undefined);
@@ -208,7 +226,15 @@ class Chart {
     brush.within(axis.left - 4, 0, axis.width + 8, this.height, () => {
       if (axis.slotWidth < NARROWEST_TILE) brush.box((left + right) / 2 - 0.75, top, 1.5, height, theme.ink);
       else brush.rounded(left, top, right - left, height, 2, null, theme.ink);
-      brush.rounded(right - 3.5, this.regretY(recording.regretBefore(view.cursor + 1)) - 3.5, 7, 7, 3.5, theme.accent, theme.paper);
+      brush.rounded(
+        right - 3.5,
+        this.regretY(recording.regretBefore(view.cursor + 1)) - 3.5,
+        7,
+        7,
+        3.5,
+        theme.accent,
+        theme.paper,
+      );
     });
   }
 }

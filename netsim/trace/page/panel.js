@@ -9,7 +9,8 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-const tableRow = (cells, properties = {}, tag = "td") => element("tr", properties, ...cells.map((cell) => element(tag, {}, cell)));
+const tableRow = (cells, properties = {}, tag = "td") =>
+  element("tr", properties, ...cells.map((cell) => element(tag, {}, cell)));
 const muted = (text) => element("span", { className: "muted" }, text);
 const markIcon = (mark) => icon((brush) => brush.mark(mark, 8, 7));
 const actIcon = (act, colour) => icon((brush) => brush.act(act, colour, "", 2, 1, 12, 12));
@@ -48,11 +49,17 @@ class Panel {
     fill("story", ...this.#story());
     fill("node", ...(view.node ? this.#node(view.node) : []));
     const [air, chosen] = [document.getElementById("air-box"), document.querySelector("#air .chosen")];
-    if (chosen) air.scrollTop = clamp(air.scrollTop, chosen.offsetTop + chosen.offsetHeight - air.clientHeight, chosen.offsetTop);
+    if (chosen)
+      air.scrollTop = clamp(air.scrollTop, chosen.offsetTop + chosen.offsetHeight - air.clientHeight, chosen.offsetTop);
     // The story opens at the cursor's first row, or at an earlier one from which the latest is still in sight.
-    const [story, past] = [document.getElementById("story-box"), [...document.querySelectorAll("#story tr:not(.later)")]];
+    const [story, past] = [
+      document.getElementById("story-box"),
+      [...document.querySelectorAll("#story tr:not(.later)")],
+    ];
     const end = past.length && past.at(-1).offsetTop + past.at(-1).offsetHeight;
-    story.scrollTop = (past.find((row) => row.matches(".chosen") || end - row.offsetTop <= story.clientHeight) ?? past.at(-1))?.offsetTop ?? 0;
+    story.scrollTop =
+      (past.find((row) => row.matches(".chosen") || end - row.offsetTop <= story.clientHeight) ?? past.at(-1))
+        ?.offsetTop ?? 0;
   }
 
   #link(slot, node) {
@@ -94,14 +101,22 @@ class Panel {
     const { recording, view, story } = this;
     const matters = (record) => record.kind !== "note" || record.name === "alarm" || record.node === view.node.number;
     const now = countBefore(story, view.cursor + 1);
-    const before = story.slice(Math.max(0, now - NOTES_SEARCHED), now).filter(matters).slice(-STORY_BEFORE);
-    const after = story.slice(now, now + NOTES_SEARCHED).filter(matters).slice(0, STORY_AFTER);
+    const before = story
+      .slice(Math.max(0, now - NOTES_SEARCHED), now)
+      .filter(matters)
+      .slice(-STORY_BEFORE);
+    const after = story
+      .slice(now, now + NOTES_SEARCHED)
+      .filter(matters)
+      .slice(0, STORY_AFTER);
     const rows = [...before, ...after].map((record) => {
       const [headline, details] = recordInWords(recording, record);
       const className = record.correct === false ? "bad" : markOf(record) === MARKS.true ? "good" : "";
       const words = element("span", {}, element("span", { className }, headline), " ", muted(details));
       const cells = [this.#link(record.slot, recording.byNumber.get(record.node)), markIcon(markOf(record)), words];
-      return tableRow(cells, { className: record.slot > view.cursor ? "later" : record.slot === view.cursor ? "chosen" : "" });
+      return tableRow(cells, {
+        className: record.slot > view.cursor ? "later" : record.slot === view.cursor ? "chosen" : "",
+      });
     });
     return rows;
   }
@@ -120,11 +135,19 @@ class Panel {
     const latest = new Map(node.note.slice(Math.max(0, now - NOTES_SEARCHED), now).map((note) => [note.name, note]));
     for (const note of [...latest.values()].filter(({ value }) => !isTable(value)).slice(0, MOST_NOTE_NAMES)) {
       const value = note.value === true ? "" : shortened(valueInWords(note.value));
-      rows.push([shortened(note.name, 24), note.correct === false ? `${value} (wrong: ${note.reason})` : value, this.#link(note.slot)]);
+      rows.push([
+        shortened(note.name, 24),
+        note.correct === false ? `${value} (wrong: ${note.reason})` : value,
+        this.#link(note.slot),
+      ]);
     }
     const neighbours = recording.neighboursAt(view.cursor, node);
     if (neighbours) rows.push(["interferes with", shortened(neighbours.join(", ")) || "nobody", ""]);
-    return [title, element("table", { className: "facts" }, ...rows.map((cells) => tableRow(cells))), ...this.#state(node)];
+    return [
+      title,
+      element("table", { className: "facts" }, ...rows.map((cells) => tableRow(cells))),
+      ...this.#state(node),
+    ];
   }
 
   #state(node) {
@@ -132,18 +155,31 @@ class Panel {
     const snapshot = inForce(node.state, view.cursor);
     if (!snapshot) return [];
     const age = view.cursor - snapshot.slot;
-    const when = age ? ["after slot ", this.#link(snapshot.slot), `, ${counted(age, "slot")} ago`] : ["after this slot"];
-    const variables = Object.entries(snapshot.variables).map(([name, value]) => [shortened(name, 32), shortened(valueInWords(value))]);
+    const when = age
+      ? ["after slot ", this.#link(snapshot.slot), `, ${counted(age, "slot")} ago`]
+      : ["after this slot"];
+    const variables = Object.entries(snapshot.variables).map(([name, value]) => [
+      shortened(name, 32),
+      shortened(valueInWords(value)),
+    ]);
     const columns = Object.entries(snapshot.by_channel);
     const details = element(
       "details",
-      { open: this.stateIsOpen || !columns.length, ontoggle: () => (this.stateIsOpen = details.open && columns.length > 0) },
+      {
+        open: this.stateIsOpen || !columns.length,
+        ontoggle: () => (this.stateIsOpen = details.open && columns.length > 0),
+      },
       element("summary", {}, counted(variables.length, "variable")),
       element("p", { className: "muted" }, snapshot.place),
       element("table", { className: "facts" }, ...variables.map((cells) => tableRow(cells))),
     );
     return [
-      element("h3", { id: "as-of", title: "A page of a shorter window (--from, --to) has this for every slot." }, "What it knew ", element("span", { className: "muted" }, ...when)),
+      element(
+        "h3",
+        { id: "as-of", title: "A page of a shorter window (--from, --to) has this for every slot." },
+        "What it knew ",
+        element("span", { className: "muted" }, ...when),
+      ),
       ...(columns.length ? [this.#byChannel(node, columns, recording.meansAt(snapshot.slot, node))] : []),
       details,
     ];
@@ -156,13 +192,18 @@ class Panel {
     const estimates = columns[names.indexOf("estimates")]?.[1];
     const gauge = (channel) => {
       const [bar, tick] = [element("i", {}), element("b", {})];
-      Object.assign(bar.style, { width: `${100 * clamp(Number(estimates[channel]) || 0, 0, 1)}%`, background: theme.colourOf(node.number) });
+      Object.assign(bar.style, {
+        width: `${100 * clamp(Number(estimates[channel]) || 0, 0, 1)}%`,
+        background: theme.colourOf(node.number),
+      });
       tick.style.left = `${100 * means[channel]}%`;
       return element("div", { className: "gauge" }, bar, tick);
     };
     const figures = columns.map(([, values]) => {
       const fractional = values.some((value) => typeof value === "number" && !Number.isInteger(value));
-      return values.map((value) => (value === null ? "–" : fractional && value.toFixed ? value.toFixed(2) : valueInWords(value)));
+      return values.map((value) =>
+        value === null ? "–" : fractional && value.toFixed ? value.toFixed(2) : valueInWords(value),
+      );
     });
     const rows = around([...means.keys()], act.channel, MOST_CHANNEL_ROWS).map((channel) => {
       const cells = [channel, means[channel].toFixed(2), ...(estimates ? [gauge(channel)] : [])];
@@ -179,15 +220,22 @@ class Panel {
     const colour = theme.colourOf(0);
     const marks = new Set(this.story.map(markOf));
     const entries = [
-      ...recording.phaseNames.slice(0, 24).map((name, place) => [icon((brush) => brush.phase(place, 0, 0, 16, 14)), name]),
+      ...recording.phaseNames
+        .slice(0, 24)
+        .map((name, place) => [icon((brush) => brush.phase(place, 0, 0, 16, 14)), name]),
       [actIcon({ deed: TRANSMITS, reward: 1 }, colour), "sent, rewarded"],
       [actIcon({ deed: TRANSMITS, reward: 0 }, colour), "sent, no reward"],
       [actIcon({ deed: COLLIDES }), "collided"],
       [actIcon({ deed: HEARS_FREE }), "sensed free"],
       [actIcon({ deed: HEARS_BUSY }), "sensed busy"],
       ...(recording.jams.length ? [[icon((brush) => brush.jam(0, 0, 16, 14)), "jammed"]] : []),
-      ...Object.values(MARKS).filter((mark) => marks.has(mark)).map((mark) => [markIcon(mark), mark.label]),
-      ["", "Zoomed out, bars rise with clean use (grey if nodes take turns), collisions hang from the top, and a dash is sensing."],
+      ...Object.values(MARKS)
+        .filter((mark) => marks.has(mark))
+        .map((mark) => [markIcon(mark), mark.label]),
+      [
+        "",
+        "Zoomed out, bars rise with clean use (grey if nodes take turns), collisions hang from the top, and a dash is sensing.",
+      ],
     ];
     document.getElementById("legend").replaceChildren(...entries.map((entry) => element("span", {}, ...entry)));
   }

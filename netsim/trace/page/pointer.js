@@ -5,7 +5,8 @@ const [DRAG_THRESHOLD, SNAP_DISTANCE] = [4, 5];
 class Pointer {
   constructor(chart) {
     Object.assign(this, { chart, view: chart.view, recording: chart.recording, tip: document.getElementById("tip") });
-    const on = (type, handle) => chart.overlay.addEventListener(type, (event) => chart.axis && handle(event), { passive: false });
+    const on = (type, handle) =>
+      chart.overlay.addEventListener(type, (event) => chart.axis && handle(event), { passive: false });
     on("pointerdown", (event) => this.#press(event));
     on("pointermove", (event) => (this.drag ? this.#pull(event) : this.#hover(event)));
     on("pointerup", (event) => this.#release(event));
@@ -96,7 +97,10 @@ class Pointer {
   #linesAbout(x, y) {
     const { chart, recording } = this;
     const marks = this.#marksAt(x, y);
-    if (marks.length) return marks.slice(0, 3).map((mark) => `${WHOLE.format(mark.slot)} · ${recordInWords(recording, mark).join(" ")}`);
+    if (marks.length)
+      return marks
+        .slice(0, 3)
+        .map((mark) => `${WHOLE.format(mark.slot)} · ${recordInWords(recording, mark).join(" ")}`);
     const slot = Math.floor(chart.axis.slotAt(x));
     const [node, channel] = [this.view.nodes[chart.lanes.rowAt(y)], chart.grid.rowAt(y)];
     const acts = node ? [recording.actOf(node, slot)] : recording.actsAt(slot).filter((act) => act.channel === channel);
@@ -104,7 +108,9 @@ class Pointer {
       `slot ${WHOLE.format(slot)}`,
       ...(y >= chart.regretTop ? [`regret ${amount(recording.regretBefore(slot + 1))}`] : []),
       ...(recording.jammedAt(slot).includes(channel) ? ["jammed"] : []),
-      ...acts.filter(Boolean).map((act) => `${nameOf(act.node)}, ${inForce(act.node.phase, slot).phase}: ${actInWords(act)}`),
+      ...acts
+        .filter(Boolean)
+        .map((act) => `${nameOf(act.node)}, ${inForce(act.node.phase, slot).phase}: ${actInWords(act)}`),
     ];
   }
 }

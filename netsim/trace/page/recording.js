@@ -126,7 +126,9 @@ class Recording {
 
   /** What all who were not silent did in `slot`. */
   actsAt(slot) {
-    return this.presentAt(slot).map((node) => this.actOf(node, slot)).filter((act) => act.deed !== SILENT);
+    return this.presentAt(slot)
+      .map((node) => this.actOf(node, slot))
+      .filter((act) => act.deed !== SILENT);
   }
 
   /** The true means, which are `node`'s own if they differ per user. */

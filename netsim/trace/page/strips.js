@@ -73,19 +73,30 @@ function drawBars({ brush, axis, recording }, counts, top, height, colourOf, opa
   for (let bin = 0; bin < bins.count; bin++) {
     const [left, width, rise] = [edge(bin), edge(bin + 1) - edge(bin), height * share(sent, bin)];
     if (sent[bin]) brush.faded(opacity, () => brush.box(left, top + height - rise, width, rise, colourOf(owners[bin])));
-    if (sensed[bin]) brush.faded(clamp(4 * share(sensed, bin), 0.2, 1), () => brush.box(left, top + height / 2 - 1, width, 2, theme.ink));
+    if (sensed[bin])
+      brush.faded(clamp(4 * share(sensed, bin), 0.2, 1), () =>
+        brush.box(left, top + height / 2 - 1, width, 2, theme.ink),
+      );
     // A lone collision is never lost, but it is faint.
     const fall = 0.7 * height * share(collided, bin);
     if (fall) brush.faded(clamp(fall, 0.4, 1), () => brush.box(left, top, width, fall, theme.danger));
   }
 
   const holds = (bin, owner) => owner >= 0 && owners[bin] === owner && share(sent, bin) >= CLEAR_MAJORITY;
-  const writing = { colour: opacity < 1 ? theme.ink : theme.paper, align: "center", bold: true, size: Math.min(11, height) };
+  const writing = {
+    colour: opacity < 1 ? theme.ink : theme.paper,
+    align: "center",
+    bold: true,
+    size: Math.min(11, height),
+  };
   for (let bin = 0, next = 1; bin < bins.count && height >= 9; bin = next++) {
     if (!holds(bin, owners[bin])) continue;
     while (holds(next, owners[bin])) next++;
     const [left, right] = [Math.max(edge(bin), axis.left), Math.min(edge(next), axis.right)];
-    if (brush.text(owners[bin], (left + right) / 2, top + height / 2, { ...writing, room: right - left - 4 }) && opacity < 1) {
+    if (
+      brush.text(owners[bin], (left + right) / 2, top + height / 2, { ...writing, room: right - left - 4 }) &&
+      opacity < 1
+    ) {
       for (const x of [left, right - 1]) brush.box(x, top, 1, height, theme.paper);
     }
   }

@@ -12,9 +12,15 @@ const isTable = (value) => value !== null && typeof value === "object" && !Array
 function valueInWords(value, nested = false) {
   if (value === null) return "none";
   if (typeof value === "number") return amount(value);
-  if (Array.isArray(value)) return `[${value.slice(0, 64).map((item) => valueInWords(item, true)).join(", ")}]`;
+  if (Array.isArray(value))
+    return `[${value
+      .slice(0, 64)
+      .map((item) => valueInWords(item, true))
+      .join(", ")}]`;
   if (!isTable(value)) return String(value);
-  const parts = Object.entries(value).map(([key, item]) => `${key} ${valueInWords(item, true)}`).join(", ");
+  const parts = Object.entries(value)
+    .map(([key, item]) => `${key} ${valueInWords(item, true)}`)
+    .join(", ");
   return nested ? `{${parts}}` : parts;
 }
 
@@ -55,7 +61,10 @@ function recordInWords(recording, record) {
       return [who ? `the means of ${nameOf(who)} change` : "the means change", shortened(valueInWords(record.means))];
     default: {
       const evidence = record.value === true ? "" : shortened(valueInWords(record.value));
-      return [`${nameOf(who)}: ${noteName(record)}`, [evidence, (record.name === "alarm" || !record.correct) && record.reason].filter(Boolean).join("; ")];
+      return [
+        `${nameOf(who)}: ${noteName(record)}`,
+        [evidence, (record.name === "alarm" || !record.correct) && record.reason].filter(Boolean).join("; "),
+      ];
     }
   }
 }
