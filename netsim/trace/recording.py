@@ -45,7 +45,7 @@ class Lane:
 class Recording:
     """Runs up to the window, and then keeps whatever `window.play` goes through.
 
-    Beyond `ROOM`, InputError says that the window is too large for `purpose`, and how much of it fits.
+    Beyond `ROOM`, InputError says that the window is too large for `purpose`, and offers a shorter one.
     """
 
     def __init__(self, window: Window, purpose: str) -> None:
@@ -56,6 +56,7 @@ class Recording:
         self._regret = bytearray()
         self._room = ROOM
         self._purpose = purpose
+        self._refuse_if_sure_to_overflow()
         for record in window.approach():
             self._take_record(record)
         self.regret_before = window.simulation.regret
@@ -66,6 +67,13 @@ class Recording:
     def regret(self) -> Floats:
         """The regret of each slot."""
         return np.frombuffer(self._regret)
+
+    def _refuse_if_sure_to_overflow(self) -> None:
+        """Filling the room can take minutes, which is a long wait for a refusal."""
+        window, scenario = self.window, self.window.scenario
+        may_shrink = scenario.scripts or any(event.leave for event in scenario.events)
+        if (window.stop - window.start) * (1 if may_shrink else 1 + scenario.users_at_start) > ROOM:
+            raise self._too_large(window.start + ROOM // 2 // (1 + scenario.users_at_start))
 
     def _take_record(self, record: Record) -> None:
         self.records.append(record)

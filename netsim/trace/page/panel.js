@@ -1,6 +1,7 @@
 // The text beside and below the chart: what happens at the cursor, and the legend. All of it is set as text nodes.
 
 const [MOST_NODE_ROWS, MOST_CHANNEL_ROWS, MOST_NOTE_NAMES, NOTES_SEARCHED] = [60, 24, 12, 5000];
+const FIRST_COLUMNS = ["counts", "estimates", "indices"];
 const [STORY_BEFORE, STORY_AFTER] = [20, 5];
 
 function element(tag, properties, ...children) {
@@ -162,7 +163,8 @@ class Panel {
       shortened(name, 32),
       shortened(valueInWords(value)),
     ]);
-    const columns = Object.entries(snapshot.by_channel);
+    const later = ([name]) => !FIRST_COLUMNS.includes(name);
+    const columns = Object.entries(snapshot.by_channel).sort((one, other) => later(one) - later(other));
     const details = element(
       "details",
       {

@@ -5,7 +5,12 @@ const SHORT = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 const MOST_LETTERS = 240;
 
 const counted = (count, thing) => `${WHOLE.format(count)} ${thing}${count === 1 ? "" : "s"}`;
-const amount = (value) => (Math.abs(value) >= 100 ? WHOLE.format(Math.round(value)) : SHORT.format(value));
+const amount = (value) =>
+  Math.abs(value) >= 1e13
+    ? value.toExponential(1)
+    : Math.abs(value) >= 100
+      ? WHOLE.format(Math.round(value))
+      : SHORT.format(value);
 const shortened = (text, most = MOST_LETTERS) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const isTable = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 

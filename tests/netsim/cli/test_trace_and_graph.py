@@ -51,6 +51,13 @@ def test_the_ending_chooses_the_format(cli, file, opening):
     assert (gzip.decompress(content) if file.endswith(".gz") else content).startswith(opening)
 
 
+def test_a_page_goes_to_a_pipe_but_never_to_a_terminal(cli, monkeypatch):
+    assert cli("trace", "static", "--to", 5, "--format", "html").out.startswith("<!doctype")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert cli("trace", "static", "--to", 5, "--format", "html")[1:] == ("", "Trace: trace.html\n")
+    assert Path("trace.html").is_file()
+
+
 def test_the_format_overrules_the_ending(cli):
     cli("trace", "static", "--to", 5, "--format", "jsonl", "--out", "a.json")
     assert Path("a.json").read_text().startswith('{"slot": 0')

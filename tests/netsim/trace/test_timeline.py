@@ -209,10 +209,11 @@ def test_every_key_works_in_any_network(show, scenario, words):
         assert words in page.inner_text("aside")
 
 
-def test_a_window_too_large_for_a_page_is_refused_with_one_that_fits(monkeypatch):
+@pytest.mark.parametrize("slots", [10**10, 340], ids=["at once", "when full"])
+def test_a_window_too_large_for_a_page_is_refused_with_one_that_fits(monkeypatch, slots):
     monkeypatch.setattr(recording, "ROOM", 1000)
-    scenario = Scenario(slots=10**10, channels=2, users=3, protocol="fixed:channel=0")
+    scenario = Scenario(slots=slots, channels=2, users=3, protocol="fixed:channel=0")
     with pytest.raises(InputError, match=r"too much for one page.*--format jsonl") as refusal:
         text_of(scenario, "html", start=100)
     stop = int(re.search(r"--from 100 --to (\d+)", str(refusal.value))[1])
-    assert stop > 300 and text_of(scenario, "html", start=100, stop=stop).startswith("<!doctype html>")
+    assert stop > 200 and text_of(scenario, "html", start=100, stop=stop).startswith("<!doctype html>")
