@@ -111,7 +111,7 @@ class _Canvas:
             rows + extent[0],
             rows + extent[1],
         )
-        corners = np.array([(lefts, tops), (rights, tops), (rights, bottoms), (lefts, bottoms)]).transpose(2, 0, 1)
+        corners: Any = np.array([(lefts, tops), (rights, tops), (rights, bottoms), (lefts, bottoms)]).transpose(2, 0, 1)
         drawn = {"linewidth": 0.6 * self._roomy, **style}
         if len(boxes) > _MOST_VECTOR_BOXES:  # too small for a hatch to show, and too many for a PDF
             drawn |= {"hatch": None, "rasterized": True}
