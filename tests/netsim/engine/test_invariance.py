@@ -66,7 +66,7 @@ def test_single_steps_with_a_listener(conditions):
     assert records == records_of(scenario)
 
 
-@pytest.mark.parametrize(("protocol", "conditions"), zip(PROTOCOLS, CONDITIONS, strict=True))
+@pytest.mark.parametrize(("protocol", "conditions"), list(zip(PROTOCOLS, CONDITIONS, strict=True)))
 def test_compiled_or_not_or_each_in_turn(protocol, conditions):
     scenario = busy(protocol, **conditions)
     in_python, in_turn = Simulation(scenario), Simulation(scenario)
