@@ -58,7 +58,7 @@ def frames_of(node: Node) -> Iterator[FrameType]:
 
 def plain(value: object) -> Any:
     """A copy of any value, such as a note's, as data that strict JSON takes. What is too deep or long is cut."""
-    return _Copier().copy(value, 0)
+    return value if type(value) in (int, bool, str) else _Copier().copy(value, 0)
 
 
 def _place(frame: FrameType) -> dict[str, Any]:
@@ -108,7 +108,8 @@ class _Copier:
             items = [self.copy(item, depth + 1) for item in islice(value, _MOST_ITEMS)]
             return items if len(value) <= _MOST_ITEMS else [*items, "..."]
         # Anything else may be an iterator, which looking into would use up.
-        return f"<{type(value).__name__}>" if type(value).__repr__ is object.__repr__ else repr(value)[:200]
+        shown = repr(value)
+        return f"<{type(value).__name__}>" if " at 0x" in shown else shown[:200]
 
     def _fields(self, value: Any) -> Mapping[Any, object] | None:
         if isinstance(value, Mapping):

@@ -3,6 +3,12 @@
 from dataclasses import dataclass, field
 
 from netsim.engine.records import Means
+from netsim.scenario.model import Scenario
+
+
+def means_keep_moving(scenario: Scenario) -> bool:
+    """Whether the means drift or are measured, so that they change all the time and not in a few steps."""
+    return bool(scenario.channels.drift or scenario.channels.data)
 
 
 @dataclass(slots=True)

@@ -14,7 +14,7 @@ from netsim.compiled.state import Floats
 from netsim.engine.node import Node
 from netsim.engine.records import Join, Leave, Means, Note, Phase, Record
 from netsim.engine.simulation import Simulation
-from netsim.results.changes import Change, ChangeLog
+from netsim.results.changes import Change, ChangeLog, means_keep_moving
 
 NOTICEABLE_DRIFT = 0.05
 """Means that drift or are measured always differ a little. An alarm is true once one has moved this far."""
@@ -48,7 +48,7 @@ class Diagnosis:
     def __init__(self, simulation: Simulation) -> None:
         self._network = simulation.network
         scenario = simulation.scenario
-        self._ever_changing = bool(scenario.channels.drift or scenario.channels.data)
+        self._ever_changing = means_keep_moving(scenario)
         # Replayed outcomes have no true mean at any one moment.
         self._knows_means = not (scenario.replay and scenario.replay.outcomes)
         self._changes = ChangeLog()
@@ -69,7 +69,7 @@ class Diagnosis:
         """The figures so far, with NaN where there has been nothing to measure."""
         slot, changes = self._network.clock.slot, self._changes
         changes.settle(slot)
-        waits = [wait_of(node, slot) for node in self._network.nodes.values() if 0 < node.joined < slot]
+        waits = [_wait_of(node, slot) for node in self._network.nodes.values() if 0 < node.joined < slot]
         newcomers = self._newcomers + len(waits)
         return {
             "true_alarms": self._true_alarms if self._knows_means else math.nan,
@@ -105,7 +105,7 @@ class Diagnosis:
         self._changes.forget(leave.node, leave.slot)
         if 0 < node.joined < leave.slot:
             self._newcomers += 1
-            self._waited += wait_of(node, leave.slot)
+            self._waited += _wait_of(node, leave.slot)
 
     def _on_phase(self, phase: Phase) -> None:
         node = self._network.nodes[phase.node]
@@ -197,7 +197,7 @@ class Diagnosis:
         return 1 + sum(numbers[place] not in self._waiting for place in neighbours), 1 + len(neighbours)
 
 
-def wait_of(node: Node, slot: int) -> int:
+def _wait_of(node: Node, slot: int) -> int:
     """The slots from a node's arrival to its first transmission, or to `slot` if there has been none."""
     first = node.port.first_transmission
     return (first if first >= 0 else slot) - node.joined

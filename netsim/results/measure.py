@@ -7,6 +7,7 @@ from netsim.compiled.state import Floats
 from netsim.engine.node import Node
 from netsim.engine.records import Join, Leave, Means
 from netsim.engine.simulation import Simulation
+from netsim.results.changes import means_keep_moving
 from netsim.results.diagnosis import Diagnosis
 from netsim.scenario.model import Scenario
 
@@ -64,9 +65,7 @@ def measure(scenario: Scenario, run: int) -> RunResult:
         if record.slot > 0 and len(markers) < _MOST_MARKERS:
             markers[record.slot, record.kind] = None
 
-    # Means that drift or are measured change all the time, which is nothing to mark.
-    ever_changing = scenario.channels.drift or scenario.channels.data
-    simulation.subscribe(mark, Join, Leave, *(() if ever_changing else (Means,)))
+    simulation.subscribe(mark, Join, Leave, *(() if means_keep_moving(scenario) else (Means,)))
     simulation.subscribe(lambda leave: shares.add(network.nodes[leave.node], leave.slot), Leave)
     simulation.run()
     for node in network.nodes.values():
