@@ -4,17 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from netsim.errors import InputError, suggest
 from netsim.scenario import limits
+from netsim.scenario.keys import ScenarioKeys
 from netsim.scenario.tables import NUMBERED_NAME, Event
 
-if TYPE_CHECKING:
-    from netsim.scenario.model import Scenario
 
-
-def check_consistency(scenario: "Scenario") -> None:
+def check_consistency(scenario: ScenarioKeys) -> None:
     channels = scenario.channel_count
     for protocol in (scenario.protocol, *(group.protocol for group in scenario.groups if group.protocol)):
         with _about(f"protocol {protocol._label!r}"):
@@ -49,7 +46,7 @@ def _check_channel(channel: int | None, channels: int) -> None:
         raise InputError(f"channel = {channel} does not exist. Use 0 to {channels - 1}.")
 
 
-def _check_event(event: Event, scenario: "Scenario", channels: int) -> None:
+def _check_event(event: Event, scenario: ScenarioKeys, channels: int) -> None:
     if event.at >= scenario.slots:
         raise InputError(
             f"at = {event.at} is past the horizon: the run's slots are 0 to {scenario.slots - 1}. "
@@ -68,7 +65,7 @@ def _check_event(event: Event, scenario: "Scenario", channels: int) -> None:
 class _Cast:
     """Follows the events on paper, to see that everyone they mention can be there."""
 
-    def __init__(self, scenario: "Scenario") -> None:
+    def __init__(self, scenario: ScenarioKeys) -> None:
         self._scenario = scenario
         self._present = 0
         self._joined = 0
