@@ -22,12 +22,12 @@ class Standing(NamedTuple, Generic[Ranked]):
     """The rivals whose paired difference from it has a 95% interval that includes zero."""
 
 
-def rank(cases: Sequence[Ranked], metric: str) -> list[Standing[Ranked]]:
-    """Best mean first. Cases in which the metric was never measured are left out."""
+def rank(cases: Sequence[Ranked], metric: str, most: int | None = None) -> list[Standing[Ranked]]:
+    """Best mean first, up to `most` of them. Cases in which the metric was never measured are left out."""
     measured = (case for case in cases if metric in case.metrics and case.metrics[metric].count)
     ordered = sorted(measured, key=lambda case: case.metrics[metric].mean, reverse=metric in HIGHER_IS_BETTER)
     standings: list[Standing[Ranked]] = []
-    for case in ordered:
+    for case in ordered[:most]:
         tied = [above for above in standings if not case.difference(above.case, metric).differs_from_zero]
         for above in tied:
             above.tied_with.append(case)

@@ -2,6 +2,8 @@
 
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -48,6 +50,14 @@ def tidy(axes: "Axes") -> None:
     axes.set_axisbelow(True)
 
 
+@contextmanager
+def quiet_about_glyphs() -> Iterator[None]:
+    """A letter that the font lacks is drawn as a box, which is clear enough without a warning."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
 def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
     """Write the figure in the format that the file's ending names, making its folder if need be."""
     path = Path(path)
@@ -55,8 +65,7 @@ def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: the ending {path.suffix!r} names no picture format. Use .png, .pdf or .svg.")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")  # a box in its place is clear enough
+        with quiet_about_glyphs():
             figure.savefig(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None

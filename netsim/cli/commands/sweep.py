@@ -10,6 +10,7 @@ from netsim.cli import options
 from netsim.cli.study_options import MetricsOption, SchedulerOption, resumable
 from netsim.cli.terminal import progress_bar, show, show_json
 from netsim.studies.values import parse_vary
+from netsim.views.report import write_report
 from netsim.views.study_table import study_view
 
 _VARY = "A key and its values: 2,4,8 or 2..12 or 0.1..0.5:0.1 or 100..6400:x2. Repeat it for a grid."
@@ -65,5 +66,10 @@ def sweep(
         show_json(study.to_dict())
     else:
         show(study_view(study))
+    if report:
+        # The page covers the whole folder, which may hold more than this command asked for.
+        page = write_report(studies.open_study(out), formats=())
+        if not as_json:
+            print(f"\nReport: {page}")
     if failed:
         raise failed
