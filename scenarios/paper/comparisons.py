@@ -19,7 +19,6 @@ from scenarios.paper.experiments import (
     RHORAND,
     SCF,
     SCF_BY_EPOCHS,
-    SCF_EPOCH,
     SLOTS,
     STATIC,
     TDN,
@@ -38,6 +37,8 @@ _HIGHER = Rule(above=1)
 _IDENTICAL = Rule(above=0.9, below=1.1)
 _SLIGHTLY_HIGHER = Rule(above=1, below=1.25)
 _FAR_HIGHER = Rule(above=2)
+
+_NEAR_BOUNDARY = 200
 
 
 def _comparison(
@@ -85,10 +86,11 @@ def _newcomers_cost(bench: Bench, setting: Setting) -> Estimates:
 
 
 def _scf_pays_each_epoch(bench: Bench, setting: Setting) -> Estimates:
-    scf, tenth = bench.result(CHANGING, SCF_BY_EPOCHS, setting), SCF_EPOCH // 10
-    boundaries = range(SCF_EPOCH, SLOTS, SCF_EPOCH)
-    after = np.sum([regret_between(scf, slot, slot + tenth) for slot in boundaries], axis=0)
-    before = np.sum([regret_between(scf, slot - tenth, slot) for slot in boundaries], axis=0)
+    scf = bench.result(CHANGING, SCF_BY_EPOCHS, setting)
+    epoch = scf.scenario.protocol.model_dump()["epoch_slots"]
+    boundaries = range(epoch, SLOTS, epoch)
+    after = np.sum([regret_between(scf, slot, slot + _NEAR_BOUNDARY) for slot in boundaries], axis=0)
+    before = np.sum([regret_between(scf, slot - _NEAR_BOUNDARY, slot) for slot in boundaries], axis=0)
     return {SCF.label: ratio_of(after, before)}
 
 
@@ -149,7 +151,7 @@ COMPARISONS = (
     Claim(
         "C1",
         "Case 2: SCF incurs regret at regular intervals",
-        "regret in the 1,000 slots after an epoch starts / before",
+        f"regret in the {_NEAR_BOUNDARY} slots after an epoch starts / before",
         _HIGHER,
         _scf_pays_each_epoch,
         (CHANGING,),

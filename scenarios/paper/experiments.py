@@ -7,8 +7,6 @@ from scenarios.paper.setting import Setting
 
 FULL_RUNS = 50
 SLOTS = 100_000
-# The paper gives SCF's epoch no length, so it has E3DR's default.
-SCF_EPOCH = 8_000
 
 
 class Curve(NamedTuple):
@@ -22,8 +20,8 @@ def _indexed(label: str, spec: str) -> Curve:
     return Curve(label, lambda setting: f"{spec},index={setting.index}")
 
 
-def _index_free(label: str, spec: str) -> Curve:
-    return Curve(label, lambda setting: spec)
+def _index_free(label: str, spec: str, with_low_noise: str | None = None) -> Curve:
+    return Curve(label, lambda setting: with_low_noise if setting.low_noise and with_low_noise else spec)
 
 
 E3DR = Curve("E3DR", lambda setting: setting.e3dr)
@@ -31,10 +29,11 @@ TOLD = _indexed("MCTopM told", "mctopm:told=all")
 TOLD_USERS = _indexed("MCTopM told of users only", "mctopm:told=users")
 NOT_TOLD = _indexed("MCTopM not told", "mctopm:told=start")
 RHORAND = _indexed("rhoRand", "rhorand:told=all")
-SCF = _index_free("SCF", "scf")
-SCF_BY_EPOCHS = _index_free("SCF", f"scf:epoch_slots={SCF_EPOCH},learn_slots=1000")
-TSN = _index_free("TSN", "tsn")
-TDN = _index_free("TDN", "tdn")
+# Each length is the best of a scan on other seeds. Low noise shortens these rivals' learning, as it does E3DR's Detect.
+SCF = _index_free("SCF", "scf", "scf:learn_slots=30")
+SCF_BY_EPOCHS = _index_free("SCF", "scf:learn_slots=1000,epoch_slots=8000", "scf:learn_slots=10,epoch_slots=4000")
+TSN = _index_free("TSN", "tsn", "tsn:learn_slots=1000")
+TDN = _index_free("TDN", "tdn", "tdn:learn_slots=100")
 DMC = _index_free("DMC", "dmc")
 MEGA = _index_free("MEGA", "mega")
 PLUS = _index_free("E3DR+", "e3dr-plus")

@@ -70,7 +70,7 @@ def regret_bounds(scenario: Scenario, setting: Setting, mctopm_regrets: Floats) 
             sampling_slots=setting.sampling_slots,
             delta=setting.delta,
             entries=sum(event.join or 0 for event in scenario.events),
-            exits=sum(event.leave or 0 for event in scenario.events),
+            exits=sum(event.leave for event in scenario.events if isinstance(event.leave, int)),
             log_constant=regret / np.log(scenario.slots),
         )
         for regret in mctopm_regrets
