@@ -11,6 +11,7 @@ from netsim.results.changes import means_keep_moving
 from netsim.results.diagnosis import Diagnosis, Verdict
 
 _FOR_ALL = 1000
+_ALARMS = 256
 _FOR_EACH_NODE = 100
 
 
@@ -47,7 +48,7 @@ class History:
     def __init__(self, simulation: Simulation, diagnosis: Diagnosis) -> None:
         self._network, self._diagnosis = simulation.network, diagnosis
         self.entries: deque[Entry] = deque(maxlen=_FOR_ALL)
-        self.alarms: deque[Entry] = deque(maxlen=_FOR_ALL)
+        self.alarms: deque[Entry] = deque(maxlen=_ALARMS)
         self.events: deque[Entry] = deque(maxlen=_FOR_ALL)
         self.nodes: dict[int, NodeHistory] = {}
         self._order = 0

@@ -175,7 +175,7 @@ class Diagnosis:
             return False, f"no mean has changed since slot {since:,}"
         mean = self._changes.step_of(node.number, channel)[1]
         jammed = ", but it is jammed" if self._network.spectrum.jammed[channel] else ""
-        return False, f"channel {channel}'s mean has been {mean:.3g} since the node began at slot {since:,}{jammed}"
+        return False, f"channel {channel} has had the mean {mean:.3g} since learning began at slot {since:,}{jammed}"
 
     def _judge_against_drift(self, node: Node, channels: Sequence[int]) -> tuple[bool, str]:
         then, now = self._memories[node.number].means, self._network.means_of(node)

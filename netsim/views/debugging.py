@@ -28,8 +28,8 @@ def position_view(debugger: Debugger) -> str:
     if debugger.slot < 0:
         return "before slot 0"
     phases: dict[str, list[int]] = {}
-    for row in debugger.air():
-        phases.setdefault(row["phase"], []).append(row["node"])
+    for node in debugger._playback.network.nodes.values():
+        phases.setdefault(str(node.phase), []).append(node.number)
     doing = "; ".join(f"{node_words(numbers)} in {phase}" for phase, numbers in phases.items()) or "no users"
     return f"slot {debugger.slot:,}{', the last' * debugger.finished}: {doing}"
 

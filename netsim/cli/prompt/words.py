@@ -11,6 +11,7 @@ _WHOLE = re.compile(r"-?\d{1,18}|\d{1,3}([,_]\d{3}){1,5}|\d{1,3}e\d{1,2}", re.AS
 def split_line(line: str) -> list[str]:
     """Split at spaces outside quotes, up to a comment. A backslash is itself, as in a Windows path."""
     lexer = shlex.shlex(line, posix=True)
+    lexer.whitespace += "\N{NO-BREAK SPACE}"
     lexer.whitespace_split, lexer.escape = True, ""
     try:
         return list(lexer)

@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -108,7 +109,7 @@ def test_the_saved_file_replays_and_is_not_overwritten_unasked(debug):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_of_commands_as_editors_save_it(cli, encoding):
-    Path("steps.txt").write_bytes("GOTO 5  # there\r\n\r\n  step\t2\r\nsource steps.txt".encode(encoding))
+    Path("steps.txt").write_bytes("GOTO\xa05  # there\r\n\r\n  step\t2\r\nsource steps.txt".encode(encoding))
     outcome = cli("debug", "static", "--commands", "steps.txt")
     assert "slot 7: " in outcome.out
     assert "runs itself" in outcome.err
@@ -186,3 +187,15 @@ def test_ctrl_c_pauses_a_long_run_which_then_carries_on_unchanged(terminal, tmp_
     answer(child, "step 100\r", f"slot {slots - 1:,}: ")
     answer(child, "status\r", r"fingerprint +(\w{16})")
     assert child.match[1] == measure(load_scenario(script, {"slots": slots}), 0).fingerprint
+
+
+@pytest.mark.parametrize("page", ["debugging.md", "diagnosis.md"])
+def test_the_manual_shows_what_the_debugger_really_prints(debug, page):
+    text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
+    sittings = text.split("```console\nnetsim debug ")[1:]
+    assert sittings
+    for sitting in sittings:
+        scenario, *options = sitting.partition("\n")[0].split()
+        shown = "".join(re.findall(r"^```text\n(\(netsim\) .*?)^```$", sitting, re.MULTILINE | re.DOTALL))
+        outcome = debug(*re.findall(r"^\(netsim\) (.*)", shown, re.MULTILINE), scenario=scenario, options=options)
+        assert outcome.out.partition("\n")[2] == shown
