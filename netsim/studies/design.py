@@ -13,6 +13,7 @@ from netsim.scenario.registry import names_a_file
 from netsim.scenario.tables import Table
 from netsim.studies.metrics import check_metrics
 from netsim.studies.precision import Precision
+from netsim.studies.values import values_of
 from netsim.validation import Positive, Whole, explain, given_keys
 
 _SHORTHANDS = ("runs", "seed", "slots")
@@ -110,11 +111,12 @@ def _study_file(source: Source) -> Path | None:
 
 def _read(path: Path, has_other_scenario: bool) -> dict[str, Any]:
     keys, folder = read_toml(path), path.absolute().parent
-    for table in ("set", "vary"):
-        if isinstance(keys.get(table), dict):
-            keys[table] = {key: _rooted(key, value, folder) for key, value in _dotted(keys[table])}
+    if isinstance(keys.get("set"), dict):
+        keys["set"] = {key: _rooted(key, value, folder) for key, value in _dotted(keys["set"])}
+    if isinstance(keys.get("vary"), dict):
+        keys["vary"] = {key: _rooted(key, values_of(key, given), folder) for key, given in _dotted(keys["vary"])}
     for key, text in _texts(keys):
-        if "protocol" in key and any(map(names_a_file, (text, *(part.strip('" ') for part in text.split(","))))):
+        if "protocol" in key and names_a_file(text):
             raise InputError(f"protocol {text!r} is code, which a TOML file may not run. Give it with --protocol.")
     if has_other_scenario:
         return {**keys, "scenario": None}

@@ -14,6 +14,7 @@ from netsim.views.tables import new_table, with_interval
 
 BOUND_NOTE = "≤ marks regret measured against an upper bound on the optimum: the true regret is at most this."
 _MOST_ROWS = 200
+_WIDTH = 110
 _BASELINE_HEADINGS = {"protocol": "vs first protocol", "point": "vs first point"}
 
 
@@ -63,13 +64,27 @@ def told_notes(study: Study) -> list[str]:
 
 def study_view(study: Study) -> RenderableType:
     headings, rows, labels = comparison_rows(study, study.metrics, _MOST_ROWS)
-    table = new_table(*headings, text_columns=labels)
-    for row in rows:
-        table.add_row(*map(Text, row))
+    tables: list[RenderableType] = []
+    for columns in _column_groups(headings, rows, labels):
+        table = new_table(*(headings[column] for column in columns), text_columns=labels)
+        for row in rows:
+            table.add_row(*(Text(row[column]) for column in columns))
+        tables += (table, Text())
     notes = [f"... and {len(study) - len(rows):,} more rows."] if len(study) > len(rows) else []
     if len(study) > 1:
         notes.append(f"Differences in {study.metrics[0]} are paired, run by run; ≈ marks one that may be zero.")
     if any(case.regret_is_bound for case in study):
         notes.append(BOUND_NOTE)
     heading = Text.assemble((study.name, "bold"), f": {runs_in_words(study)}\n")
-    return Group(heading, table, Text("\n".join(("", *notes, *told_notes(study)))))
+    return Group(heading, *tables, *map(Text, (*notes, *told_notes(study))))
+
+
+def _column_groups(headings: list[str], rows: list[list[str]], labels: int) -> list[list[int]]:
+    """The columns of as many tables as it takes to fit a terminal, each starting with the labels."""
+    widths = [max(map(len, column)) + 2 for column in zip(headings, *rows, strict=True)]
+    groups: list[list[int]] = []
+    for column in range(labels, len(headings)):
+        if not groups or sum(widths[other] for other in (*groups[-1], column)) > _WIDTH:
+            groups.append(list(range(labels)))
+        groups[-1].append(column)
+    return groups

@@ -44,7 +44,11 @@ def _stack(axes: "Axes", title: str, rows: Sequence[Mapping[str, float]]) -> Non
         parts["(others)"] = np.sum([parts.pop(name) for name in smallest], axis=0)
     start = np.zeros(len(rows))
     for place, (name, widths) in enumerate(parts.items()):
-        fill: dict[str, Any] = {"color": _FILLS[place % len(_FILLS)], "hatch": "////" * (place // len(_FILLS)), "edgecolor": "white"}
+        fill: dict[str, Any] = {
+            "color": _FILLS[place % len(_FILLS)],
+            "hatch": "////" * (place // len(_FILLS)),
+            "edgecolor": "white",
+        }
         axes.barh(range(len(rows)), widths, 0.72, start, label=fitted(name, 20, 1), linewidth=0.4, **fill)
         start = start + widths
     _rows_style(axes)
