@@ -1,5 +1,6 @@
 """Where batches run: on local processes, or on a Dask cluster. Both look the same to the caller."""
 
+import logging
 import os
 import signal
 import threading
@@ -10,7 +11,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from netsim.errors import InputError
+from netsim.errors import InputError, SimulationError
 
 _CONNECT_SECONDS = 10
 _PARENT_CHECK_SECONDS = 0.2
@@ -28,6 +29,13 @@ class Pool(Protocol):
 
     def abandon(self) -> None:
         """Stop whatever is under way."""
+
+
+def out_of_reach(error: BaseException) -> SimulationError:
+    return SimulationError(
+        f"the workers cannot be reached or cannot start ({type(error).__name__}: {error}). "
+        "Check that they are up and have netsim installed, and repeat the command."
+    )
 
 
 class LocalPool:
@@ -79,11 +87,16 @@ class ClusterPool:
         self._client = client
         self._executor = client.get_executor(pure=False)
         self._size, self._counted_at = 1, -float("inf")
+        if not client.nthreads():
+            logging.getLogger("netsim").warning("The cluster has no workers yet. Waiting for some.")
 
     @property
     def size(self) -> int:
         if time.monotonic() > self._counted_at + 2:
-            self._size, self._counted_at = max(1, len(self._client.nthreads())), time.monotonic()
+            try:
+                self._size, self._counted_at = max(1, len(self._client.nthreads())), time.monotonic()
+            except (OSError, RuntimeError, AttributeError) as error:  # the last if the client has closed itself
+                raise out_of_reach(error) from error
         return self._size
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from netsim.errors import InputError, SimulationError
 from netsim.results.batches import Failure, Outcome, attempt, measure_batch, netsim_version
 from netsim.results.packing import pack
-from netsim.results.pools import ClusterPool, LocalPool, Pool
+from netsim.results.pools import ClusterPool, LocalPool, Pool, out_of_reach
 from netsim.scenario.model import Scenario
 
 # Below this many node-slots, starting processes takes longer than the work.
@@ -126,6 +126,10 @@ class _Dispatcher:
                 reason = "its worker process died. The protocol or script may crash, exit or run out of memory"
                 return [Failure(runs[0], SimulationError(f"run {runs[0]}: {reason}."))]
             return []
+        except InputError:
+            raise
+        except Exception as error:  # not a run's own, which comes back as a Failure
+            raise out_of_reach(error) from error
         if rest := runs[len(outcomes) :]:
             self._waiting.appendleft(_Batch(place, rest))
         return outcomes

@@ -5,24 +5,21 @@ too, and adding a value there changes no run. It is taken from the syntax, so co
 version of Python make no difference.
 """
 
-import ast
 import contextlib
-import dis
 import hashlib
 import inspect
-import warnings
 from collections.abc import Iterator, Mapping
-from functools import lru_cache, partial
-from types import CodeType, FunctionType, MethodType, ModuleType
+from functools import partial
+from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
 from netsim.compiled.digest import names_in
-from netsim.results.packing import is_loose, plugin_packages, source_lines
+from netsim.results.packing import is_loose, plugin_packages
+from netsim.studies.syntax import globals_in, syntax_of
 
-_Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 _BOOKKEEPING = ("__", "_abc_", "model_")
 _WRAPPED = ("__func__", "fget", "py_func", "__wrapped__", "func")
 
@@ -32,7 +29,10 @@ def short_hash(text: str) -> str:
 
 
 def code_digest(*values: object) -> str:
-    return short_hash("\0".join(_Walk().describe(values, ())))
+    scratch: set[int] = set()
+    for _ in range(2):  # the first walk finds the scratch, which one function may read before another fills it
+        text = "\0".join(_Walk(scratch).describe(values, ()))
+    return short_hash(text)
 
 
 def _is_followed(module_name: str | None) -> bool:
@@ -41,13 +41,17 @@ def _is_followed(module_name: str | None) -> bool:
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, scratch: set[int]) -> None:
+        self.scratch = scratch
+        """The ids of containers that the code itself fills, such as caches and logs. What they hold is not code."""
         self._seen: dict[int, object] = {}  # holds them too, so that no id is used twice
 
     def describe(self, value: Any, names: tuple[str, ...]) -> Iterator[str]:
         """`names` are those that the referring code uses, which say what matters in a module."""
         if isinstance(value, str | bytes | int | float | None):
             yield repr(value)
+        elif id(value) in self.scratch:
+            yield type(value).__name__
         elif isinstance(value, ModuleType):
             for name in names if _is_followed(value.__name__) else ():
                 if name in vars(value) and not name.startswith("__"):
@@ -93,17 +97,21 @@ class _Walk:
             yield text  # a path, a fraction, a range: whatever prints as its value
 
     def _function(self, function: FunctionType) -> Iterator[str]:
-        if not _is_followed(function.__module__):
+        if not _is_written(function):
             yield from self.describe(getattr(function, "__wrapped__", None), ())
             return
-        yield _syntax_of(function.__code__)
-        names = tuple(names_in(function.__code__))
-        held = [function.__defaults__, function.__kwdefaults__, function.__dict__.get("compiled_form")]
-        for cell in function.__closure__ or ():
+        code = function.__code__
+        syntax = syntax_of(code)
+        known = sorted(globals_in(code) & function.__globals__.keys())
+        outside = {name: function.__globals__[name] for name in known if not name.startswith("__")}
+        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with contextlib.suppress(ValueError):  # not yet assigned
-                held.append(cell.cell_contents)
-        held += ((name, function.__globals__[name]) for name in _globals_in(function) if not name.startswith("__"))
-        yield from self.describe(tuple(held), names)
+                outside[name] = cell.cell_contents
+        filled = (outside[name] for name in syntax.fills & outside.keys())
+        self.scratch.update(id(held) for held in filled if isinstance(held, list | dict | set))
+        own = (function.__defaults__, function.__kwdefaults__, function.__dict__.get("compiled_form"))
+        yield syntax.text
+        yield from self.describe((own, outside), tuple(names_in(code)))
 
     def _class(self, cls: type) -> Iterator[str]:
         if not _is_followed(cls.__module__):
@@ -121,62 +129,5 @@ class _Walk:
 
 
 def _is_written(function: FunctionType) -> bool:
-    """False for what dataclasses and the like generate, which differs between versions of Python."""
-    return _is_followed(function.__module__) and "__create_fn__" not in function.__code__.co_qualname
-
-
-def _globals_in(function: FunctionType) -> list[str]:
-    """Attribute names are left out: `radio.slots` does not depend on a global called `slots`."""
-    loads = (one for code in _codes_in(function.__code__) for one in dis.get_instructions(code))
-    names = {one.argval for one in loads if one.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
-    return sorted(names & function.__globals__.keys())
-
-
-def _codes_in(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _codes_in(constant)
-
-
-def _syntax_of(code: CodeType) -> str:
-    """From the bytecode if there is no source, as at a prompt, or if it was edited after the code was loaded."""
-    compiled, definitions = _parsed("".join(source_lines(code.co_filename)))
-    if code in compiled and code.co_firstlineno in definitions:
-        return definitions[code.co_firstlineno]
-    return repr([(part.co_code, part.co_names, [*map(_constant, part.co_consts)]) for part in _codes_in(code)])
-
-
-def _constant(value: object) -> str:
-    return "" if isinstance(value, CodeType) else code_digest(value)
-
-
-@lru_cache(maxsize=64)
-def _parsed(source: str) -> tuple[set[CodeType], dict[int, str]]:
-    """The code that a file compiles to, and the syntax of the functions that start on each line."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # they were shown when the file was loaded
-            tree = ast.parse(source)
-            compiled = set(_codes_in(compile(tree, "", "exec", dont_inherit=True)))
-    except (SyntaxError, ValueError):
-        return set(), {}
-    definitions: dict[int, str] = {}
-    for node in ast.walk(tree):
-        if isinstance(node, _Definition):
-            line = min(part.lineno for part in (node, *getattr(node, "decorator_list", ())))
-            definitions[line] = definitions.get(line, "") + _dump([node.args, node.body])
-    return compiled, definitions
-
-
-def _dump(node: Any) -> str:
-    """Like `ast.dump`, without docstrings, annotations, or the empty fields that each version of Python adds."""
-    if isinstance(node, list):
-        return f"[{','.join(_dump(member) for member in node if not _is_docstring(member))}]"
-    if not isinstance(node, ast.AST):
-        return repr(node)
-    fields = (pair for pair in ast.iter_fields(node) if pair[1] not in (None, []) and pair[0] != "annotation")
-    return f"{type(node).__name__}({','.join(f'{name}={_dump(held)}' for name, held in fields)})"
-
-
-def _is_docstring(node: Any) -> bool:
-    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    """False for a library's wrappers and for what dataclasses generate, which differ between versions."""
+    return _is_followed(function.__globals__.get("__name__")) and "__create_fn__" not in function.__code__.co_qualname

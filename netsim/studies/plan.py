@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,7 +83,7 @@ class Plan:
                 "scenario": _scenario_digest(scenario),
                 "data": code_digest(scenario.replay and scenario.replay.digest, repr(scenario.layout)),
                 "protocol": self._code_digest(*(part for protocol in protocols for part in _code_of(protocol))),
-                "scripts": self._code_digest(*scenario.scripts),
+                "scripts": self._code_digest(*scenario.scripts, *_unprintable(scenario.parameters.values())),
             },
             replay=replay,
         )
@@ -108,7 +109,12 @@ def _topology_file(scenario: Scenario) -> bool:
 
 
 def _code_of(protocol: Protocol) -> list[object]:
-    return [type(protocol), *(value for _, value in protocol if callable(value))]
+    return [type(protocol), *_unprintable(value for _, value in protocol)]
+
+
+def _unprintable(values: Iterable[object]) -> list[object]:
+    """Functions and arrays, whose printed form does not say all that they hold."""
+    return [value for value in values if callable(value) or hasattr(value, "shape")]
 
 
 def _check_size(cases: int, runs: int) -> None:
@@ -144,6 +150,8 @@ def _plain_keys(scenario: Scenario, defaults: bool) -> dict[str, Any]:
 
 
 def _printed(value: Any) -> Any:
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
     return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 

@@ -129,7 +129,8 @@ class Study:
     def imprecise(self) -> list[Case]:
         """The cases whose interval is wider than the precision that was asked for."""
         precision = Precision.parse(self.precision) if self.precision else None
-        return [case for case in self if precision and precision.excess(case.metrics[self.metrics[0]]) > 1]
+        metric = self._manifest.metrics[0]
+        return [case for case in self if precision and precision.excess(case.metrics[metric]) > 1]
 
     def cases(self, point: Mapping[str, Any] | None = None, protocol: str | None = None) -> list[Case]:
         """Those of this protocol, at the points that have these values. Either may be left out."""

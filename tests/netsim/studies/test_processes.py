@@ -31,7 +31,7 @@ def slow(radio):
     yield from hop(radio)
 
 def fatal(radio):
-    if radio.random.integer(4) == 0:
+    if radio.random.integer(4) == 3:
         os._exit(1)
     yield from hop(radio)
 
@@ -240,8 +240,8 @@ def test_a_run_that_kills_its_worker_fails_alone(tmp_path):
 
     draws, options = [], {"runs": 3, "slots": 5, "seed": 1, "settings": {"users.count": 1}}
     netsim.run("static", draw, workers=1, **options)
-    assert draws.count(0) == 1
+    assert draws.count(3) == 1
     with pytest.raises(RunsFailed, match=r"worker process died.*\n.*netsim debug") as failed:
         sweep("static", None, "own.py:fatal", out=tmp_path, workers=2, **options)
-    assert [failure.run for failure in failed.value.study.failures] == [draws.index(0)]
+    assert [failure.run for failure in failed.value.study.failures] == [draws.index(3)]
     assert len(rows(tmp_path)) == 2

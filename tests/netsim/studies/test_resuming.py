@@ -1,6 +1,5 @@
 import errno
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -225,6 +224,17 @@ def test_changed_code_is_refused_but_not_a_change_beside_it(old, new, refusal, m
     else:
         sweep("own.py", out="s")
     assert len(measured) == 2 + (new == "runs=3")
+
+
+def test_a_log_that_a_protocol_fills_is_not_a_change_of_code():
+    def logging(radio):
+        log.append(radio.slot)
+        yield radio.silent()
+
+    log = []
+    for runs in (1, 2):
+        small("s", users=[1], protocols=logging, runs=runs)
+    assert log == [0, 0]
 
 
 def test_code_without_source_is_told_apart_too():

@@ -30,9 +30,11 @@ def flaky(radio):
 
 
 def replayed(cli, command):
-    """The fingerprint of the run that a `netsim debug` command names, by way of `netsim run`."""
+    """The fingerprint of the run that a `netsim debug` command names, which must open in the debugger."""
     program, verb, *arguments, option, run = shlex.split(command)
     assert (program, verb, option) == ("netsim", "debug", "--run")
+    Path("commands").write_text("quit")
+    assert cli(verb, *arguments, option, run, "--commands", "commands").status == 0
     outcome = cli("run", *arguments, "--runs", int(run) + 1, "--json")
     return json.loads(outcome.out)["results"][0]["fingerprints"][-1]
 
