@@ -12,15 +12,15 @@ import numpy as np
 
 from netsim import FOREVER, Fact, Flags, Ints, Protocol, Radio, SlotRule, State, Steps, Transceiver
 from netsim.compiled.forms import seldom
-from protocols.common.window import MARGIN, SCORE_UNITS, is_above
-from protocols.learning import Index, Learner, TopChannels
+from protocols.common.window import MARGIN, SCORE_UNITS, is_above, score_of_rank
+from protocols.learning import Index, Learner
 from protocols.learning.learner import THOMPSON
 
 
 class Controller(State):
     """Keeps `plan`, a channel for each user, on the top N. A user stays put while its channel is among them."""
 
-    top: TopChannels
+    learner: Learner
     plan: Ints
     outdated: bool
     # No channel outside the plan can have an index over the bar until the learner's clock passes `_until`.
@@ -31,20 +31,20 @@ class Controller(State):
     _ahead: Ints
 
     def __init__(self, learner: Learner) -> None:
-        self.top = TopChannels(learner, 1)
+        self.learner = learner
         self._ahead = np.zeros(len(learner.counts), dtype=np.int64)
         self.plan = np.zeros(0, dtype=np.int64)
 
     def resize(self, users: int) -> None:
-        self.top.resize(users)
-        if self.top.size != len(self.plan):
-            self.plan = np.arange(self.top.size)
-            self._planned = np.arange(len(self._ahead)) < self.top.size
+        size = min(users, len(self._ahead))
+        if size != len(self.plan):
+            self.plan = np.arange(size)
+            self._planned = np.arange(len(self._ahead)) < size
             self.outdated, self._until = True, -1
 
     def update(self) -> None:
         self.outdated = False
-        learner = self.top.learner
+        learner = self.learner
         sure = learner.clock <= self._until
         for channel in self.plan:
             sure = sure and is_above(learner, channel, self._bar, self._log_clock)
@@ -53,8 +53,9 @@ class Controller(State):
 
     @seldom
     def _replan(self) -> None:
-        learner, threshold = self.top.learner, self.top.threshold()
-        incoming = 0
+        learner = self.learner
+        learner.rescore()
+        threshold, incoming = score_of_rank(learner.scores, len(self.plan), self.plan[0]), 0
         for place in range(len(self.plan)):
             if learner.scores[self.plan[place]] < threshold:
                 while self._planned[incoming] or learner.scores[incoming] < threshold:
@@ -65,7 +66,7 @@ class Controller(State):
             self._set_bar()
 
     def _set_bar(self) -> None:
-        learner, rival = self.top.learner, -1
+        learner, rival = self.learner, -1
         self._until = learner.clock + learner.clock // 128
         self._log_clock = math.log(max(learner.clock, 1))
         learner.score_all(self._ahead, self._until)
@@ -85,7 +86,7 @@ class Obey(SlotRule):
 
     def learn(self, radio: Transceiver) -> None:
         controller = self.controller
-        controller.top.learner.observe(controller.plan[self.place], radio.sampled, radio.sample)
+        controller.learner.observe(controller.plan[self.place], radio.sampled, radio.sample)
         controller.outdated = True
 
 

@@ -1,6 +1,7 @@
 """DPE1, decentralised parsimonious exploration: one leader explores, and the others follow its list of N channels.
 
-Source: Wang, Proutiere, Ariu, Jedra and Russo, "Optimal Algorithms for Multiplayer Multi-Armed Bandits".
+Source: Wang, Proutiere, Ariu, Jedra and Russo, "Optimal Algorithms for Multiplayer Multi-Armed Bandits",
+AISTATS 2020.
 A node knows K and learns whether it collided. All users are assumed to start together, and to number less than K.
 Confirmed against its authors' code. That its regret meets the centralised bound is recalled, not confirmed.
 """

@@ -59,10 +59,10 @@ class GameOfThrones(Protocol):
     lockstep_phases = frozenset({"explore", "game", "exploit"})
 
     explore_slots: int = Field(100, ge=1, le=10**10)
-    """c1. Epoch j explores for c1 j^d slots."""
-    game_slots: int = Field(200, ge=1, le=10**10)
+    """c1. Epoch j explores for c1 j^d slots. The defaults of c1, c2 and c3 are the best of a scan at K = 10."""
+    game_slots: int = Field(1000, ge=1, le=10**10)
     """c2. Epoch j plays the game for c2 j^d slots."""
-    exploit_slots: int = Field(100, ge=1, le=10**10)
+    exploit_slots: int = Field(3000, ge=1, le=10**10)
     """c3. Epoch j exploits for c3 2^j slots."""
     growth: float = Field(1.5, ge=0, le=10)
     """d, how fast exploring and the game lengthen."""

@@ -1,6 +1,7 @@
 """SIC-MMAB: explore in step, pool the samples by collisions, and accept or reject channels once the pool is sure.
 
-Source: Boursier and Perchet, "SIC-MMAB: Synchronisation Involves Communication in Multiplayer Multi-Armed Bandits".
+Source: Boursier and Perchet, "SIC-MMAB: Synchronisation Involves Communication in Multiplayer Multi-Armed Bandits",
+NeurIPS 2019.
 A node knows K and the horizon, and learns whether it collided. All users are assumed to start together.
 Confirmed against its authors' code, which takes rewards of 0 or 1. Other rewards are our addition: a phase's sum is
 rounded at random, without bias, before it is sent.

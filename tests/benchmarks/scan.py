@@ -33,6 +33,7 @@ SCANS = {
         ("static",),
         {"explore_slots": (100, 300, 1000), "game_slots": (200, 1000, 3000), "exploit_slots": (100, 1000, 3000)},
     ),
+    "got-epsilon": ("got", ("static",), {"epsilon": (1e-2, 1e-4, 1e-6, 1e-8, 1e-12)}),
 }
 SETTINGS = {"got": {"channels.per_user": True}}
 

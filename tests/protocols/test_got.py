@@ -19,7 +19,7 @@ def final_channels(scenario, run):
     ],
 )
 def test_users_mostly_find_the_best_assignment_though_it_is_not_each_ones_best(means, best):
-    scenario = netsim.Scenario(slots=10_000, channels=means, users=len(means), protocol="got")
+    scenario = netsim.Scenario(slots=30_000, channels=means, users=len(means), protocol="got")
     assert sum(final_channels(scenario, run) == best for run in range(40)) > 20
 
 

@@ -14,7 +14,7 @@ from netsim.results.measure import measure
 from protocols.common.window import SCORE_UNITS
 from protocols.learning import Learner
 from protocols.learning.learner import TIE_BREAKS
-from protocols.selfish import RandomisedRule
+from protocols.selfish import SelfishRule
 from tests.support.watching import actions_of, records_of
 
 NINE = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
@@ -83,19 +83,22 @@ def plain_rhorand(radio, learner, users):
 
 
 def plain_selfish(radio, learner, users):
-    channel = radio.random.integer(radio.channels)
-    while True:
-        learner.observe(channel, True, (yield radio.transmit(channel)).reward)
-        channel = best_first(learner)[0]
-
-
-def plain_randomised(radio, learner, users):
-    channel = radio.random.integer(radio.channels)
-    noise = RandomisedRule(learner=learner, _key=radio.random.integer(2**53)).noise
+    channel = SelfishRule(learner, False, radio.random).channel
     while True:
         learner.observe(channel, True, (yield radio.transmit(channel)).reward)
         learner.rescore()
-        channel = max(range(radio.channels), key=lambda k: learner.scores[k] + noise(k))
+        indices = learner.scores // TIE_BREAKS
+        equals = np.flatnonzero(indices == indices.max())
+        channel = equals[radio.random.integer(len(equals)) if len(equals) > 1 else 0]
+
+
+def plain_randomised(radio, learner, users):
+    rule = SelfishRule(learner, True, radio.random)
+    channel = rule.channel
+    while True:
+        learner.observe(channel, True, (yield radio.transmit(channel)).reward)
+        learner.rescore()
+        channel = max(range(radio.channels), key=lambda k: learner.scores[k] + rule.noise(k))
 
 
 PLAIN = {
@@ -154,16 +157,16 @@ def test_they_do_so_in_a_long_run_with_a_change(spec, index):
 def test_the_noise_is_a_standard_normal_number_over_t():
     learner = Learner(4000, "ucb", netsim.Stream(0))
     learner.clock = 50
-    noise = RandomisedRule(learner=learner, _key=1).noise
+    noise = SelfishRule(learner, True, netsim.Stream(1)).noise
     draws = [noise(channel) / SCORE_UNITS * 50 for channel in range(4000)]
     shares = (0.05, 0.25, 0.5, 0.75, 0.95)
     assert np.quantile(draws, shares) == pytest.approx([NormalDist().inv_cdf(share) for share in shares], abs=0.1)
 
 
 def test_noise_frees_selfish_users_who_would_collide_for_ever():
-    """Trinh and Combes's case. They report that the randomised regret never exceeds 1000."""
+    """Trinh and Combes's case. They report almost 40% of plain runs stuck, and no randomised regret over 1000."""
     keys = {"slots": 10_000, "runs": 100, "channels": [0.9, 0.1], "users": 2}
-    assert (regret_of("selfish:index=klucb", **keys).values > 5000).sum() >= 10
+    assert (regret_of("selfish:index=klucb", **keys).values > 5000).mean() == pytest.approx(0.4, abs=0.15)
     assert regret_of("selfish:index=klucb,randomised=true", **keys).values.max() < 1000
 
 
