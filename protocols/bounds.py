@@ -15,7 +15,7 @@ __all__ = ["centralised_bound", "centralised_constant", "liu_zhao_constant"]
 
 
 def centralised_constant(means: Iterable[float], users: int) -> float:
-    """C, the sum over the K - N worst channels of (mu_N - mu_k) / kl(mu_k, mu_N). It binds every protocol."""
+    """C, the sum over the K - N worst channels of (mu_N - mu_k) / kl(mu_k, mu_N). It binds every learner."""
     best, rest = _split(means, users)
     return math.fsum((best[-1] - mean) * _samples_to_tell(mean, best[-1]) for mean in rest)
 
