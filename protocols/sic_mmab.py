@@ -9,15 +9,13 @@ rounded at random, without bias, before it is sent.
 
 import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from netsim import FOREVER, Fact, Flags, Floats, Ints, PlannedPhase, Protocol, Radio, Steps
-from protocols.common.counting import count_users, sweep_slots
+from netsim import FOREVER, Fact, Flags, Floats, Ints, Protocol, Radio, Steps
+from protocols.common.counting import count_users
 from protocols.common.hopping import sequential_hop, take_seat
 from protocols.common.signalling import visit
-from protocols.common.timetable import laid_out
 
 
 class SICMMAB(Protocol):
@@ -32,7 +30,8 @@ class SICMMAB(Protocol):
     def run(self, radio: Radio) -> Steps[None]:
         horizon = radio.told.horizon
         radio.phase = "orthogonalize"
-        seat = yield from take_seat(radio, np.arange(radio.channels), _seating_slots(radio.channels, horizon))
+        seating_slots = max(1, math.ceil(math.e * radio.channels * math.log(horizon)))
+        seat = yield from take_seat(radio, np.arange(radio.channels), seating_slots)
         if seat is None:
             radio.phase = "back_off"
             return
@@ -42,32 +41,12 @@ class SICMMAB(Protocol):
         radio.note("lock", channel)
         yield radio.transmit(channel, FOREVER)
 
-    def schedule(self, channels: int, users: int, slots: int) -> Iterator[PlannedPhase]:
-        """Up to the first decision. What follows depends on the samples."""
-        users = min(users, channels)
-        power = _first_power(users)
-        stretches = (
-            ("orthogonalize", _seating_slots(channels, slots), "ceil(e K ln T)"),
-            ("estimate", sweep_slots(channels), "2K"),
-            ("explore", channels * 2**power, f"K 2^p, p = {power}"),
-            ("communicate", users * (users - 1) * channels * (power + 1), "N (N - 1) K (p + 1)"),
-        )
-        return laid_out(stretches, slots)
-
-
-def _seating_slots(channels: int, horizon: int) -> int:
-    return max(1, math.ceil(math.e * channels * math.log(horizon)))
-
-
-def _first_power(users: int) -> int:
-    return (users - 1).bit_length() + 1  # ceil(log2 N) + 1
-
 
 def _eliminate(radio: Radio, users: int, rank: int, horizon: int) -> Steps[int]:
     """Phases p of exploring, talking and deciding, until a channel is accepted for this user. Returns that channel."""
     active = np.arange(radio.channels)
     pooled, samples = np.zeros(radio.channels), 0
-    for power in itertools.count(_first_power(users)):
+    for power in itertools.count(math.ceil(math.log2(users)) + 1):
         radio.phase = "explore"
         hop = sequential_hop(radio, active, rank)
         yield radio.follow(hop, len(active) * 2**power)

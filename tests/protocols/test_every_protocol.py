@@ -78,7 +78,7 @@ def test_a_timetable_is_what_the_nodes_do(spec):
     scenario = Scenario(slots=600, channels=4, users=3, protocol=spec)
     planned = [(phase.start, phase.phase) for phase in scenario.protocol.schedule(4, 3, 600)]
     actual = phases_of(scenario)
-    assert planned == (actual[: len(planned)] if spec == "sic-mmab" or not planned else actual)
+    assert planned in ([], actual)
     assert scenario.protocol.lockstep_phases <= {phase for _, phase in actual}
 
 

@@ -49,3 +49,15 @@ def test_users_end_on_the_best_channels(users, reward):
         locks = {node: channel for _, node, channel in notes_of(scenario, "lock", run)}
         assert sorted(locks.values()) == sorted(RANKING[:users])
     assert all(phases_of(scenario, node)[-1][1] == "exploit" for node in range(users))
+
+
+def test_the_first_phases_by_hand():
+    """Seating: ceil(e 5 ln 1000) = 94 slots. Sweep: 10. With p = 3, exploring: 5 x 8, and talk: 3 x 2 x 5 x 4."""
+    phases = phases_of(netsim.Scenario(slots=1000, channels=MEANS, users=3, protocol="sic-mmab"))
+    assert phases[:5] == [
+        (0, "orthogonalize"),
+        (94, "estimate"),
+        (104, "explore"),
+        (144, "communicate"),
+        (264, "explore"),
+    ]
