@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsim import FOREVER, Flags, Ints, State, Stream
-from protocols.e3dr_plus.rounds import ROUNDS_PER_TRADE, is_trading_round, round_length
+from protocols.e3dr_plus.rounds import is_trading_round, round_length, trade_period
 
 FIRST_PAUSE = 3
 LAST_PAUSE = 15
@@ -11,10 +11,11 @@ PAUSE_GROWTH = 4
 """In rounds. A new owner often moves on, so it is checked again after pauses that grow from the first to the last."""
 SETTLING_SLOTS = 1000
 """Changes of owner that are closer together than this count as one upheaval."""
-PRIOR_SLOTS = 20_000
-UPHEAVAL_WEIGHT = 0.5
-"""A node starts out expecting an upheaval in 20,000 slots, and about half of those it sees are departures."""
+PRIOR_SLOTS = 12_000
+UPHEAVAL_WEIGHT = 0.3
+"""A node starts out expecting a departure in 12,000 slots, and takes this share of upheavals for more of them."""
 MOST_FALSE_HINTS = 6
+"""By how many the false hints may outnumber the true ones before collision flags are distrusted."""
 
 
 class Owners(State):
@@ -64,7 +65,7 @@ class Owners(State):
         """A collision hints that `channel` has an owner. If hints keep proving false, wait for one to recur."""
         if self.taken[channel]:
             return
-        recurs = slot - self._suspected_at[channel] == ROUNDS_PER_TRADE * round_length(len(self.taken))
+        recurs = slot - self._suspected_at[channel] == trade_period(len(self.taken))
         if recurs or self._false_hints < MOST_FALSE_HINTS:
             self.check_at[channel] = slot
         if is_trading_round(slot, len(self.taken)):
@@ -82,7 +83,7 @@ class Owners(State):
         return 1 + int(self.taken.sum())
 
     def calm(self, slot: int) -> float:
-        """An estimate of the slots between one upheaval and the next."""
+        """An estimate of the slots between one departure and the next."""
         return (slot - self._joined + PRIOR_SLOTS) / (1.0 + UPHEAVAL_WEIGHT * self.upheavals)
 
     def _plan_check(self, channel: int, slot: int) -> None:

@@ -31,7 +31,7 @@ class E3DRPlus(Protocol):
 
     def run(self, radio: Radio) -> Steps[None]:
         samples, owners = Samples(radio.channels), Owners(radio.channels, radio.slot, radio.random)
-        standing = Standing(_samples=samples, _owners=owners, defer=self.defer, poll=self.poll)
+        standing = Standing(samples, owners, self.defer, self.poll)
         resident = Resident(samples=samples, owners=owners, standing=standing, scout=Scout(samples, self.watch))
         resident.trade, resident.hints, resident.detect = self.trade, self.hints, self.detect
         resident.restart(radio.slot)
@@ -48,6 +48,7 @@ def _reside(radio: Radio, resident: Resident) -> Steps[None]:
     samples, owners, standing = resident.samples, resident.owners, resident.standing
     seat, scouting, taken = resident.seat, standing.scouting, owners.taken.copy()
     radio.phase = "scout" if scouting else "exploit"
+    resident.news_at = radio.slot
     yield radio.follow(resident)
     if resident.seat == NOWHERE:
         radio.note("lock", None)

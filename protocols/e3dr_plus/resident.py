@@ -3,7 +3,7 @@
 from netsim import SlotRule, Transceiver
 from netsim.compiled.forms import seldom
 from protocols.e3dr_plus.owners import Owners
-from protocols.e3dr_plus.rounds import called_at, is_trading_round, partner_of
+from protocols.e3dr_plus.rounds import called_at, is_trading_round, partner_of, trade_period
 from protocols.e3dr_plus.samples import Samples
 from protocols.e3dr_plus.scout import Scout
 from protocols.e3dr_plus.standing import Standing
@@ -28,6 +28,8 @@ class Resident(SlotRule):
     seat: int
     changed: int = NOWHERE
     """The channel whose mean has just been found to have changed."""
+    news_at: int
+    """When the rule last stopped. Reviews grow rarer from then on, which saves only computing time."""
     samples: Samples
     owners: Owners
     standing: Standing
@@ -36,6 +38,7 @@ class Resident(SlotRule):
     _channel: int
     _sensing: bool
     _grip: int
+    _reviewed_at: int
 
     def sit(self, channel: int, slot: int) -> None:
         """Take a seat, which is not safe until its call has passed without a collision."""
@@ -67,12 +70,17 @@ class Resident(SlotRule):
         return radio.transmit(self._channel)
 
     def _wants_to_sense(self, channel: int, slot: int) -> bool:
-        return bool(slot >= self.owners.check_at[channel]) or self.standing.wants_to_poll(channel, self.seat, slot)
+        return bool(slot >= self.owners.check_at[channel]) or self.standing.wants_to_poll(channel, slot)
 
     def _wants_to_claim(self, channel: int, radio: Transceiver) -> bool:
-        if self.owners.taken[channel] or self.samples.counts[channel] == 0:
+        samples = self.samples
+        if (
+            self.owners.taken[channel]
+            or samples.counts[channel] == 0
+            or samples.mean(channel) < samples.mean(self.seat)
+        ):
             return False
-        return self.samples.lead(channel, self.seat) > CLAIM_LEAD and radio.random.uniform() < CLAIM_CHANCE
+        return samples.lead(channel, self.seat) > CLAIM_LEAD and radio.random.uniform() < CLAIM_CHANCE
 
     def _wants_to_visit(self, channel: int, radio: Transceiver) -> bool:
         if self.owners.taken[channel]:
@@ -123,6 +131,9 @@ class Resident(SlotRule):
         """The node was alone on a channel at its call, and so owns it."""
         seat, scouting = self.seat, self.standing.scouting
         self.seat, self._grip = channel, FIRM_GRIP
-        self.standing.review(channel, radio.slot)
+        pause = min((self._reviewed_at - self.news_at) // 4, trade_period(radio.channels))
+        if channel != seat or radio.slot - self._reviewed_at >= pause:
+            self._reviewed_at = radio.slot
+            self.standing.review(channel, radio.slot)
         if channel != seat or self.standing.scouting != scouting:
             radio.stop()

@@ -24,5 +24,9 @@ def partner_of(channel: int, called: int, channels: int) -> int:
     return (2 * called - channel) % round_length(channels)
 
 
+def trade_period(channels: int) -> int:
+    return ROUNDS_PER_TRADE * round_length(channels)
+
+
 def is_trading_round(slot: int, channels: int) -> bool:
-    return slot // round_length(channels) % ROUNDS_PER_TRADE == 0
+    return slot % trade_period(channels) < round_length(channels)

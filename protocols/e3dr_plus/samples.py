@@ -11,8 +11,8 @@ from protocols.learning.divergence import kl
 
 ALARM_EVIDENCE = 14.0
 """The log likelihood ratio at which a channel counts as changed."""
-BURST_POWER = 1.0
 _TEST_EVERY = 4
+_TESTS_PER_STRIDE = 16
 _SPLITS = 32
 
 
@@ -28,6 +28,8 @@ class Samples(State):
     before: float
     after: float
     """The means on either side of the last change found."""
+    _last_channel: int
+    _streak: int
     _last: float
     _last_but_one: float
     _one_step_moves: float = 10.0
@@ -47,8 +49,11 @@ class Samples(State):
     def add(self, channel: int, sample: float) -> None:
         self.counts[channel] += 1
         self.sums[channel] += sample
-        self._one_step_moves += (sample - self._last) ** 2
-        self._two_step_moves += (sample - self._last_but_one) ** 2
+        self._streak = self._streak + 1 if channel == self._last_channel else 1
+        if self._streak >= 3:
+            self._one_step_moves += (sample - self._last) ** 2
+            self._two_step_moves += (sample - self._last_but_one) ** 2
+        self._last_channel = channel
         self._last, self._last_but_one = sample, self._last
 
     def burstiness(self) -> float:
@@ -79,12 +84,12 @@ class Samples(State):
     @seldom
     def _test_splits(self, channel: int) -> bool:
         count, total = self.counts[channel], self.sums[channel]
-        mean, needed = total / count, ALARM_EVIDENCE * self.burstiness() ** BURST_POWER
+        mean, needed = total / count, ALARM_EVIDENCE * self.burstiness()
         # kl(p, q) <= (p - q)^2 / (q (1 - q)), which clears nearly every split without a logarithm.
         tolerance = needed * mean * (1.0 - mean) / count
         for split in range(_SPLITS):
             stride = _TEST_EVERY << split
-            if stride > count:
+            if stride > count or count & (max(stride // _TESTS_PER_STRIDE, 1) - 1):
                 break
             early, early_sum = self._split_counts[channel, split], self._split_sums[channel, split]
             late = count - early

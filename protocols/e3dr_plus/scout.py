@@ -8,7 +8,7 @@ from netsim import Floats, Ints, State
 from protocols.e3dr_plus.samples import Samples
 from protocols.learning.divergence import kl
 
-EXPLORATION = 0.55
+EXPLORATION = 0.65
 """The weight of kl-UCB+'s bonus. Theory asks for 1; the watch makes up for the channels that less rules out wrongly."""
 WATCH_PATIENCE = 50.0
 WATCH_HEAD_START = 1000
@@ -17,6 +17,7 @@ FULL_WATCH_HEADROOM = 0.1
 """A seat whose mean is nearer to 1 than this has little to gain, and watches less."""
 WATCH_CREDIT = 0.3
 WATCH_TOLL = 0.02
+"""What a watch starts with, and what each visit takes from it so that even a tie comes to an end."""
 
 
 class Scout(State):
