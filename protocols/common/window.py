@@ -23,11 +23,7 @@ _HIGHEST = 2**62
 
 def is_above(learner: Learner, channel: int, index: float, log_clock: float) -> bool:
     """True only if the channel's ucb or klucb index, with this ln t, is over `index`."""
-    count = learner.counts[channel]
-    gap = index * count - learner.sums[channel]
-    # Exact for ucb. For klucb it is enough, because kl(p, q) <= (q - p)^2 / (q (1 - q)).
-    variance = index * (1.0 - index) if learner.kind == KLUCB else 2.0
-    if gap * abs(gap) < variance * log_clock * count:
+    if learner.plainly_above(channel, index, log_clock):
         return True
     return learner.kind == KLUCB and learner.present_score(channel, log_clock) > index * SCORE_UNITS
 

@@ -98,6 +98,21 @@ class Learner(State):
         """The average sample, or NaN if there is none."""
         return float(self.sums[channel] / self.counts[channel]) if self.counts[channel] else math.nan
 
+    def plainly_above(self, channel: int, index: float, log_clock: float) -> bool:
+        """True only if the channel's ucb or klucb index is over `index`. It takes no root or logarithm.
+
+        The test is n (index - mean)^2 < 2 v ln t. For ucb that is exact with v = 1. For klucb it is enough with the
+        lesser of the variances at the mean and at `index`.
+        """
+        count, total = self.counts[channel], self.sums[channel]
+        gap = index * count - total
+        if gap < 0.0:
+            return True
+        variance = 1.0
+        if self.kind == KLUCB and count > 0:
+            variance = min(index * (1.0 - index), total * (count - total) / count / count)
+        return bool(gap * gap < 2.0 * variance * log_clock * count)
+
     def rescore(self) -> None:
         """Bring `scores` up to the present. Thompson sampling draws once for each tick of the clock."""
         if self._scored_at == self.clock:

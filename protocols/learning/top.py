@@ -16,6 +16,7 @@ _MARGIN = 64 * TIE_BREAKS
 """About 1e-9 of index, which is far more than any rounding."""
 _HIGHEST = 2**62
 _GUESSES = 3
+_MOST_STEPS = 62  # as many passes as a bisection takes
 _CERTAIN_ONE = int(INDEX_UNITS) * TIE_BREAKS
 
 
@@ -46,18 +47,9 @@ class TopChannels(State):
     def includes(self, channel: int) -> bool:
         """Whether `channel`, which the learner has just observed, is among the top N."""
         learner = self.learner
-        if learner.moves == self._bar_moves and learner.clock <= self._bar_until:
-            count, total, bar = learner.counts[channel], learner.sums[channel], self._bar_index
-            gap = bar * count - total
-            if gap < 0.0:
-                return True
-            # The index is over the bar if n (bar - mean)^2 < 2 v ln t. For ucb that is exact with v = 1. For
-            # klucb it is enough with the lesser of the variances at the mean and at the bar.
-            variance = 1.0
-            if learner.kind == KLUCB and count > 0:
-                variance = min(bar * (1.0 - bar), total * (count - total) / count / count)
-            if gap * gap < 2.0 * variance * self._log_clock * count:
-                return True
+        bar_holds = learner.moves == self._bar_moves and learner.clock <= self._bar_until
+        if bar_holds and learner.plainly_above(channel, self._bar_index, self._log_clock):
+            return True
         return self.size == len(self._scratch) or self._includes_on_a_closer_look(channel)
 
     @seldom
@@ -163,11 +155,22 @@ def nth_highest(scores: Ints, n: int, guess: int) -> int:
     """The n-th highest of distinct scores, found by stepping from that of channel `guess`, which is usually near."""
     score = scores[guess]
     rank = count_from(scores, score)
+    if abs(rank - n) > _MOST_STEPS:
+        return _nth_highest_by_bisection(scores, n)
     for _ in range(n - rank):
         score = highest_below(scores, score)
     for _ in range(rank - n):
         score = lowest_above(scores, score)
     return int(score)
+
+
+@seldom
+def _nth_highest_by_bisection(scores: Ints, n: int) -> int:
+    low, high = -1, _HIGHEST
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if count_from(scores, middle) >= n else (low, middle)
+    return low
 
 
 # Plain loops without branches, which the compiler turns into vector instructions.

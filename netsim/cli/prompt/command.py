@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 from netsim.cli.prompt.words import Words
 from netsim.errors import InputError, suggest
 
-if TYPE_CHECKING:
-    from netsim.cli.prompt.session import Session
-
-Action = Callable[["Session", Words], str]
+Action = Callable[[Any, Words], str]
+"""A function of the Session, which itself looks commands up here."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,6 +10,7 @@ from scipy.special import rel_entr
 from netsim import Stream
 from protocols.learning import Learner
 from protocols.learning.divergence import kl, kl_upper_bound
+from protocols.learning.top import nth_highest
 
 
 def divergence(p, q):
@@ -39,3 +41,9 @@ def test_indices_by_hand(index, expected):
     for observation in [(0, True, 0.0), (1, True, 1.0), (2, False, 0.0), (0, True, 0.0)]:
         learner.observe(*observation)
     assert learner.describe()["indices"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("n", [1, 2, 75, 150])
+def test_the_nth_highest_from_near_and_far_guesses(n):
+    scores = np.random.default_rng(n).choice(2**58, 150, replace=False)
+    assert {nth_highest(scores, n, guess) for guess in range(0, 150, 15)} == {sorted(scores)[-n]}
