@@ -20,7 +20,16 @@ from netsim.studies.code_digest import code_digest, short_hash
 from netsim.studies.design import Design
 from netsim.studies.manifest import CaseEntry
 from netsim.studies.precision import FEWEST_RUNS, USUAL_MAX_RUNS
-from netsim.studies.values import Point, axes_of, canonical, point_count, point_label, points_of, values_of
+from netsim.studies.values import (
+    PROTOCOL_KEYS,
+    Point,
+    axes_of,
+    canonical,
+    point_count,
+    point_label,
+    points_of,
+    values_of,
+)
 
 _DECIDE_NO_RUN = ("name", "description", "runs")
 
@@ -132,7 +141,7 @@ def _check_keys(design: Design) -> None:
             raise InputError("runs cannot be varied, since all points share their runs. Set it, or give a precision.")
         if key in design.settings:
             raise InputError(f"{key} is both varied and set to {design.settings[key]!r}. Remove one.")
-        if key in ("protocol", "protocol.name") and design.protocols:
+        if key in PROTOCOL_KEYS and design.protocols:
             raise InputError(f"{key} is varied, which would replace the protocols given. Remove one of the two.")
     # The table is free, so nothing else would notice a misspelt name, and the sweep would vary nothing.
     if named := [key.split(".")[1] for key in design.vary if key.startswith("parameters.")]:

@@ -21,7 +21,7 @@ from netsim.studies.parquet import case_columns
 from netsim.studies.precision import Precision
 from netsim.studies.ranking import Standing, rank
 from netsim.studies.store import Store
-from netsim.studies.values import Point, canonical, point_label
+from netsim.studies.values import PROTOCOL_KEYS, Point, canonical, point_label
 from netsim.validation import as_list
 
 if TYPE_CHECKING:
@@ -98,10 +98,8 @@ class Study:
             if any(store.has(entry.id, run) for run in range(wanted[entry.id]))
         ]
         self._by_point: dict[str, list[Case]] = {}
-        self._first_of: dict[str, Case] = {}
         for case in self._cases:
             self._by_point.setdefault(canonical(case.point), []).append(case)
-            self._first_of.setdefault(self._series_of(case), case)
         places = {case: place for place, case in enumerate(wanted)}
         failures = (failure for failure in manifest.failures if failure.case in places)
         self.failures = [
@@ -154,12 +152,17 @@ class Study:
         return rank(self.cases(point), self._metric(metric))
 
     def baselines(self, case: Case) -> dict[str, Case]:
-        """What a case is compared with: the first protocol at its point, and its protocol at the first point."""
-        found = {"protocol": self._by_point[canonical(case.point)][0], "point": self._first_of[self._series_of(case)]}
-        return {name: baseline for name, baseline in found.items() if baseline is not case}
+        """What a case is compared with: those that differ from it in one thing only, and have the first of that.
 
-    def _series_of(self, case: Case) -> str:
-        return "" if {"protocol", "protocol.name"} & case.point.keys() else case.protocol
+        They are under "protocol" for the study's first protocol, and under an axis's first key for its first value.
+        """
+        first = self._manifest.cases[0]
+        found = {"protocol": self.cases(case.point, first.protocol)}
+        for axis in self.axes:
+            # Where the protocol is itself a varied key, the point says which it is.
+            protocol = None if set(PROTOCOL_KEYS) & case.point.keys() else case.protocol
+            found[axis[0]] = self.cases({**case.point, **{key: first.point[key] for key in axis}}, protocol)
+        return {name: others[0] for name, others in found.items() if others and others[0] is not case}
 
     def _metric(self, name: str | None) -> str:
         if name and self._cases:

@@ -15,6 +15,8 @@ from netsim.scenario.registry import parse_value, split_values
 from netsim.validation import as_list
 
 Point = dict[str, Any]
+PROTOCOL_KEYS = ("protocol", "protocol.name")
+"""The keys that choose the protocol, and are not parameters of it."""
 
 _NUMBER = r"\s*([+-]?(?:\d+(?:_\d+)*(?:\.\d+)?|\.\d+)(?:e[+-]?\d{1,2})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.(?!\.){_NUMBER}(?::\s*(x?){_NUMBER})?", re.IGNORECASE)
@@ -140,6 +142,12 @@ def shown(value: Any) -> str:
 
 def point_label(point: Mapping[str, Any]) -> str:
     return ", ".join(f"{key}={shown(value)}" for key, value in point.items())
+
+
+def brief_label(point: Mapping[str, Any]) -> str:
+    """Where room is short: a parameter's name says enough without its table's."""
+    brief = {re.sub(r"^(protocol|parameters|medium)\.(?!name$)", "", key): value for key, value in point.items()}
+    return point_label(brief if len(brief) == len(point) else point)
 
 
 def is_number(value: Any) -> bool:

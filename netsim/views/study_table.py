@@ -8,14 +8,13 @@ from rich.text import Text
 from netsim.results.statistics import Metric
 from netsim.results.summary import Summary
 from netsim.studies import Study
-from netsim.studies.values import shown
+from netsim.studies.values import brief_label, shown
 from netsim.views.style import amount
 from netsim.views.tables import new_table, with_interval
 
 BOUND_NOTE = "≤ marks regret measured against an upper bound on the optimum: the true regret is at most this."
 _MOST_ROWS = 200
 _WIDTH = 110
-_BASELINE_HEADINGS = {"protocol": "vs first protocol", "point": "vs first point"}
 
 
 def mean_cell(case: Summary, metric: str) -> str:
@@ -44,17 +43,20 @@ def comparison_rows(study: Study, metrics: list[str], most: int) -> tuple[list[s
     """The headings, a row for each of the first `most` cases, and how many of the columns are labels."""
     cases = list(study)[:most]
     keys = [key for axis in study.axes for key in axis if key != "protocol"]
-    compared = [name for name in _BASELINE_HEADINGS if any(name in study.baselines(case) for case in cases)]
+    every = [study.baselines(case) for case in cases]
+    examples = {name: baseline for baselines in every for name, baseline in baselines.items()}
+    compared = {name: f"vs {examples[name].protocol}" for name in ["protocol"] if name in examples}
+    for key in (key for key in keys if key in examples):
+        compared[key] = f"vs {brief_label({key: examples[key].point[key]})}"
     rows = []
-    for case in cases:
-        baselines = study.baselines(case)
+    for case, baselines in zip(cases, every, strict=True):
         differences = (
             difference_cell(case.difference(baselines[name], metrics[0])) if name in baselines else ""
             for name in compared
         )
         first, *others = (mean_cell(case, metric) for metric in metrics)
         rows.append([*(shown(case.point[key]) for key in keys), case.protocol, first, *differences, *others])
-    headings = [*keys, "protocol", metrics[0], *(_BASELINE_HEADINGS[name] for name in compared), *metrics[1:]]
+    headings = [*keys, "protocol", metrics[0], *compared.values(), *metrics[1:]]
     return headings, rows, len(keys) + 1
 
 
@@ -72,7 +74,9 @@ def study_view(study: Study) -> RenderableType:
         tables += (table, Text())
     notes = [f"... and {len(study) - len(rows):,} more rows."] if len(study) > len(rows) else []
     if len(study) > 1:
-        notes.append(f"Differences in {study.metrics[0]} are paired, run by run; ≈ marks one that may be zero.")
+        notes.append(
+            f"Differences in {study.metrics[0]} are paired, with all else equal; ≈ marks one that may be zero."
+        )
     if any(case.regret_is_bound for case in study):
         notes.append(BOUND_NOTE)
     heading = Text.assemble((study.name, "bold"), f": {runs_in_words(study)}\n")

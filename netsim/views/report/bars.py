@@ -6,8 +6,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netsim.studies import Case, Standing
-from netsim.studies.values import point_label
-from netsim.views.report.panels import MOST_PANELS, Exhibit, fitted, grouped, left_out, metric_label, panel_grid, spread
+from netsim.views.report.panels import (
+    MOST_PANELS,
+    Exhibit,
+    fitted,
+    grouped,
+    left_out,
+    metric_label,
+    panel_grid,
+    rest_of_point,
+    spread,
+)
 from netsim.views.style import COLOURS, new_figure, tidy
 
 if TYPE_CHECKING:
@@ -28,7 +37,7 @@ def regret_parts(cases: Sequence[Case]) -> Exhibit:
     by_phase, by_cause = figure.subplots(1, 2, sharex=True, sharey=True)
     _stack(by_phase, "by phase", [case.regret_by_phase for case in rows])
     _stack(by_cause, "by cause", [case.regret_by_cause for case in rows])
-    by_phase.set_yticks(range(len(rows)), [fitted(case.label, 60) for case in rows], fontsize=7.5)
+    by_phase.set_yticks(range(len(rows)), [fitted(name_among(case, rows), 60) for case in rows], fontsize=7.5)
     by_phase.set_ylim(len(rows) - 0.4, -0.6)
     for axes in (by_phase, by_cause):
         axes.set_xlabel(metric_label("regret", rows), fontsize="small")
@@ -84,11 +93,16 @@ def ranking(rankings: Rankings, metric: str) -> Exhibit:
 
 
 def rival_name(case: Case, standings: Sequence[Standing[Case]]) -> str:
-    """Its protocol, or its point if the rivals are one protocol at several points."""
-    same_protocol = len(standings) > 1 and all(other.case.protocol == case.protocol for other in standings)
-    if same_protocol:
-        return point_label(case.point)
-    return case.protocol if all(other.case.point == case.point for other in standings) else case.label
+    return name_among(case, [standing.case for standing in standings])
+
+
+def name_among(case: Case, others: Sequence[Case]) -> str:
+    """What sets a case apart from the others: its protocol, some of its point, or both."""
+    shared = [key for key, value in case.point.items() if all(other.point[key] == value for other in others)]
+    point = rest_of_point(case, shared)
+    if point and all(other.protocol == case.protocol for other in others):
+        return point
+    return f"{case.protocol}, {point}" if point else case.protocol
 
 
 def _rows_style(axes: "Axes") -> None:

@@ -1,5 +1,6 @@
 """HTML in which all text is escaped unless it is already marked as HTML."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -26,7 +27,17 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], numbers: range
         return tag("tr", *(tag(kind, cell, **style) for cell, style in zip(cells, styles, strict=True)))
 
     body = tag("tbody", *(row_of("td", row) for row in rows))
-    return tag("div", tag("table", tag("thead", row_of("th", headings)), body), class_="scroll", tabindex="0")
+    return tag(
+        "div",
+        tag("table", tag("thead", row_of("th", [*map(_breakable, headings)])), body),
+        class_="scroll",
+        tabindex="0",
+    )
+
+
+def _breakable(key: str) -> Html:
+    """A long dotted key may wrap after a dot."""
+    return Html(re.sub(r"\.(?=[a-z])", ".<wbr>", escape(key)))
 
 
 def folded(summary: str, *children: str) -> Html:

@@ -26,7 +26,7 @@ def page(study: Study, metrics: list[str], rankings: Rankings, exhibits: Mapping
     sections = {
         "Failed runs": list(_failures(study)),
         "Results": [*figures["metrics"], *_results(study, metrics)],
-        "Ranking": [*_ranking(rankings, metrics[0]), *figures["ranking"]],
+        "Ranking": [*_ranking(rankings, metrics[0], told_notes(study)), *figures["ranking"]],
         "Regret": figures["regret"],
         "Worst runs": list(_worst_runs(study, metrics[0])),
         "How it was run": list(_method(study)),
@@ -110,7 +110,7 @@ def _results(study: Study, metrics: list[str]) -> Iterator[Html]:
     if len(study) > 1:
         notes.append(
             f"Differences in {metrics[0]} are paired: all cases saw the same random worlds, and are compared run by "
-            "run. ≈ marks a difference whose interval includes zero."
+            "run with all else equal. ≈ marks a difference whose interval includes zero."
         )
     yield tag("p", " ".join((*notes, *told_notes(study))), class_="note")
     yield table(headings, rows, range(labels, len(headings)))
@@ -123,7 +123,7 @@ def _results(study: Study, metrics: list[str]) -> Iterator[Html]:
     )
 
 
-def _ranking(rankings: Rankings, metric: str) -> Iterator[Html]:
+def _ranking(rankings: Rankings, metric: str, told: list[str]) -> Iterator[Html]:
     if not rankings:
         return
     kept = dict(spread(list(rankings.items()), _MOST_ROWS // 10))
@@ -133,8 +133,8 @@ def _ranking(rankings: Rankings, metric: str) -> Iterator[Html]:
         "includes zero. No allowance is made for the number of comparisons, so about one in twenty pairs of equals "
         f"will seem to differ.{left_out(len(kept), len(rankings), 'points')}"
     )
-    yield tag("p", words, class_="note")
-    yield table(["at", "verdict"], ([title or "all", _verdict(standings)] for title, standings in kept.items()))
+    yield tag("p", " ".join((words, *told)), class_="note")
+    yield table(["at", "verdict"], ([title or "all points", _verdict(standings)] for title, standings in kept.items()))
     rows = (
         [
             title,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from netsim.studies import Case
-from netsim.studies.values import canonical, is_number, point_label, shown
+from netsim.studies.values import PROTOCOL_KEYS, brief_label, canonical, is_number, shown
 from netsim.views.regret import legend_label
 from netsim.views.style import line_style, new_figure, plain
 
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 12
 _MOST_SERIES = 9
-_PROTOCOL_KEYS = ("protocol", "protocol.name")
 _Item = TypeVar("_Item")
 
 
@@ -56,12 +55,12 @@ def left_out(kept: int, total: int, what: str) -> str:
 
 
 def rest_of_point(case: Case, along: Iterable[str]) -> str:
-    return point_label({key: value for key, value in case.point.items() if key not in (*along, *_PROTOCOL_KEYS)})
+    return brief_label({key: value for key, value in case.point.items() if key not in (*along, *PROTOCOL_KEYS)})
 
 
 def series_label(case: Case, along: Iterable[str]) -> str:
     """The protocol, unless the figure's own axis goes through the protocols."""
-    return "" if any(key in _PROTOCOL_KEYS for key in along) else legend_label(case)
+    return "" if any(key in PROTOCOL_KEYS for key in along) else legend_label(case)
 
 
 def arrange(cases: Sequence[Case], along: Sequence[str] = ()) -> Arrangement:

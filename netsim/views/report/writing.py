@@ -59,12 +59,11 @@ def write_report(
 
 
 def _rankings(study: Study, metric: str) -> bars.Rankings:
-    """The protocols at each point, or the best points of a lone protocol."""
+    """The protocols at each point. A lone protocol's own settings compete instead, or failing those, the points."""
     cases = [case for case in study if case.metrics[metric].count]
-    if len(study.protocols) > 1:
-        rivals = grouped(cases, lambda case: rest_of_point(case, ()))
-    else:
-        rivals = grouped(cases, lambda case: case.protocol)
+    own = [axis for axis in study.axes if all(key.startswith("protocol.") for key in axis)]
+    contested = [] if len(study.protocols) > 1 else [key for axis in own or study.axes for key in axis]
+    rivals = grouped(cases, lambda case: rest_of_point(case, contested))
     return {title: rank(members, metric, _MOST_RIVALS) for title, members in rivals.items() if len(members) > 1}
 
 

@@ -285,6 +285,13 @@ def test_after_an_upgrade_a_stored_run_must_come_out_the_same(measured, monkeypa
     assert measured == [(2, 0), (2, 3), (3, 3)]
 
 
+def test_a_folder_of_format_version_1_opens():
+    """A lone user on channel 0 or 1 of means 0.2 and 0.9, for 10 slots. The last two runs are in the journal."""
+    study = open_study(Path(__file__).with_name("format-1"))
+    assert study.to_frame()["regret"].tolist() == pytest.approx([7, 7, 0, 0])
+    assert study.case({"protocol.channel": 0}).curves[1] == pytest.approx([0.7 * slot for slot in range(11)])
+
+
 def test_damaged_and_newer_folders_are_explained(cli):
     assert "not a study folder" in cli("report", "nowhere").err
     small("s")

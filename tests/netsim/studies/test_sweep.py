@@ -54,11 +54,23 @@ def test_regret_and_differences_by_hand(tmp_path):
     study = sweep(LONE, {"protocol.channel": "0..2"}, ["fixed", "oracle"], out=tmp_path, runs=2)
     assert [case.regret.mean for case in study.cases(protocol="fixed")] == pytest.approx([70, 40, 0])
     differences = study.to_dict()["results"][2]["differences"]
-    assert differences["point"]["regret"]["mean"] == pytest.approx(-30)
+    assert differences["protocol.channel"]["regret"]["mean"] == pytest.approx(-30)
     assert study.to_dict()["results"][3]["differences"]["protocol"]["regret"]["mean"] == pytest.approx(-40)
     assert study.case({"protocol.channel": 1}, "fixed").curves[1] == pytest.approx(0.4 * np.arange(101))
     with pytest.raises(KeyError, match="3 cases match"):
         study.case(protocol="oracle")
+
+
+def test_a_case_is_compared_with_those_that_differ_in_one_key(cli):
+    study = sweep(LONE, {"slots": [100, 200], "protocol.channel": [0, 1]}, out="s", runs=2)
+    differences = study.to_dict()["results"][3]["differences"]
+    assert {key: found["regret"]["mean"] for key, found in differences.items()} == pytest.approx(
+        {"slots": 80 - 40, "protocol.channel": 80 - 140}
+    )
+    table = [line.split() for line in cli("report", "s", "--format", "svg").out.splitlines()]
+    assert table[2][-4:] == ["vs", "slots=100", "vs", "channel=0"]
+    assert table[7][-6:] == ["+40.0", "±", "0.0", "-60.0", "±", "0.0"]
+    assert "<td>slots=200</td><td>channel=1 is best, ahead of channel=0 by 60.0" in Path("s/report.html").read_text()
 
 
 def test_each_case_is_what_a_plain_run_gives(tmp_path):
