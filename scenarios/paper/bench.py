@@ -36,9 +36,9 @@ class Bench:
             self.results[job] = self.run(job.experiment, job.protocol, {"slots": slots, **setting.rewards})
         return self.results[job]
 
-    def regret(self, experiment: Experiment, curve: Curve, setting: Setting) -> Floats:
+    def regret(self, experiment: Experiment, curve: Curve, setting: Setting, slots: int = SLOTS) -> Floats:
         """The final regret of each run."""
-        return self.result(experiment, curve, setting).regret.values
+        return self.result(experiment, curve, setting, slots).regret.values
 
     def run(self, scenario: Scenario | str, protocol: str, changes: dict[str, Any] | None = None) -> Result:
         return run(scenario, protocol, runs=self.runs, seed=self.seed, settings=changes, workers=self.workers)[0]

@@ -64,16 +64,23 @@ def _comparison(
     return Claim(key, statement, "ratio of regrets", rule, measure, tuple(experiments))
 
 
-def regret_between(result: Result, first: int, last: int) -> Floats:
+def _regret_between(result: Result, first: int, last: int) -> Floats:
     """Each run's regret from one slot to another, both rounded up to a point of the curve."""
     start, end = np.searchsorted(result.curve_slots, (first, last))
     regret: Floats = result.curves[:, end] - result.curves[:, start]
     return regret
 
 
-def _static_ratio(bench: Bench, setting: Setting, first: int, last: int) -> Estimates:
-    regrets = (regret_between(bench.result(STATIC, curve, setting), first, last) for curve in (E3DR, TOLD))
-    return {f"{E3DR.label} / {TOLD.label}": ratio_of(*regrets)}
+def _during_start_up(bench: Bench, setting: Setting) -> Estimates:
+    e3dr, mctopm = (bench.regret(STATIC, curve, setting, setting.start_up_slots) for curve in (E3DR, TOLD))
+    return {f"{E3DR.label} / {TOLD.label}": ratio_of(e3dr, mctopm)}
+
+
+def _after_start_up(bench: Bench, setting: Setting) -> Estimates:
+    """Against as many slots from MCTopM's own start, so that both include their costly first samples."""
+    start_up = setting.start_up_slots
+    e3dr = bench.regret(STATIC, E3DR, setting) - bench.regret(STATIC, E3DR, setting, start_up)
+    return {f"{E3DR.label} / {TOLD.label}": ratio_of(e3dr, bench.regret(STATIC, TOLD, setting, SLOTS - start_up))}
 
 
 def _gap_narrows(bench: Bench, setting: Setting) -> Estimates:
@@ -89,8 +96,8 @@ def _scf_pays_each_epoch(bench: Bench, setting: Setting) -> Estimates:
     scf = bench.result(CHANGING, SCF_BY_EPOCHS, setting)
     epoch = scf.scenario.protocol.model_dump()["epoch_slots"]
     boundaries = range(epoch, SLOTS, epoch)
-    after = np.sum([regret_between(scf, slot, slot + _NEAR_BOUNDARY) for slot in boundaries], axis=0)
-    before = np.sum([regret_between(scf, slot - _NEAR_BOUNDARY, slot) for slot in boundaries], axis=0)
+    after = np.sum([_regret_between(scf, slot, slot + _NEAR_BOUNDARY) for slot in boundaries], axis=0)
+    before = np.sum([_regret_between(scf, slot - _NEAR_BOUNDARY, slot) for slot in boundaries], axis=0)
     return {SCF.label: ratio_of(after, before)}
 
 
@@ -103,7 +110,7 @@ COMPARISONS = (
         "Static: after start-up, E3DR and MCTopM have identical regret per slot",
         "ratio of regrets after start-up",
         _IDENTICAL,
-        lambda bench, setting: _static_ratio(bench, setting, setting.start_up_slots, SLOTS),
+        _after_start_up,
         (STATIC,),
     ),
     Claim(
@@ -111,7 +118,7 @@ COMPARISONS = (
         "Static: not knowing N costs E3DR more regret at the start",
         "ratio of regrets in start-up",
         _HIGHER,
-        lambda bench, setting: _static_ratio(bench, setting, 0, setting.start_up_slots),
+        _during_start_up,
         (STATIC,),
     ),
     _comparison(

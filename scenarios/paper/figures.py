@@ -73,7 +73,10 @@ def _finished(figure: Figure, reproduction: Reproduction) -> Figure:
 
 
 def _add_legend(figure: Figure, handles: list[Any]) -> None:
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False, fontsize="small", handlelength=3)
+    columns = 4 if len(handles) > 6 else 3
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize="small", handlelength=3
+    )
 
 
 def phases_figure(reproduction: Reproduction) -> Figure:
@@ -89,7 +92,7 @@ def phases_figure(reproduction: Reproduction) -> Figure:
                 left = [sum(split.get(earlier, 0.0) for earlier in _PHASES[:place]) for split in splits]
                 handles[phase] = axes.barh(names, parts, 0.6, left, color=COLOURS[5 - place], label=phase)
         told = [bench.result(experiment, TOLD, setting).regret.mean for experiment in EXPERIMENTS]
-        (mark,) = axes.plot(told, names, "k|", markersize=26, markeredgewidth=2, label=_legend_label(TOLD.label))
+        (mark,) = axes.plot(told, names, "wD", markersize=6, markeredgecolor="black", label=_legend_label(TOLD.label))
         axes.set_title(column.capitalize(), loc="left", fontsize="medium")
         axes.set_xlabel("regret")
         axes.xaxis.set_major_formatter("{x:,.0f}")

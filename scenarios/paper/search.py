@@ -14,10 +14,10 @@ SEARCH_RUNS = 8
 
 # The paper asks for psi > 0.05. A T_D of None is Lemma 3's. The longest T_M and epoch do away with Detect and repeats.
 _OWN_CHOICES: dict[str, tuple[Any, ...]] = {
-    "psi": (0.06, 0.1, 0.2, 0.3, 0.4, 0.5),
+    "psi": (0.06, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7),
     "detect_slots": (1, 3, 10, 30, None),
     "exploit_slots": (500, 1_000, 2_000, 4_000, 8_000, SLOTS),
-    "epoch_slots": (2_500, 5_000, 10_000, 25_000, 50_000, SLOTS),
+    "epoch_slots": (1_000, 2_500, 5_000, 10_000, 25_000, 50_000, SLOTS),
     "delta": (0.05, 0.5),
 }
 _SHARED_CHOICES: dict[str, tuple[Any, ...]] = {"index": ("ucb", "klucb"), "low_noise": (False, True)}
@@ -51,7 +51,9 @@ class Search:
         def score(setting: Setting) -> float:
             return -self.bench.result(experiment, E3DR, setting).regret.mean
 
-        return [climb(start, score, list(_OWN_CHOICES), reach=2) for start in _UNTUNED]
+        # With little noise one sample shows a small change, and single steps from the defaults do not lead there.
+        starts = [replace(plain, psi=0.06, detect_slots=1) if plain.low_noise else plain for plain in _UNTUNED]
+        return [climb(start, score, list(_OWN_CHOICES), reach=2) for start in starts]
 
     def best_for(self, claim: Claim) -> Setting:
         """The starting point that suits the claim best, moved further by the claim's own figure unless it holds."""

@@ -25,7 +25,7 @@ class Invented(Bench):
         self.grown, self.random = grown, np.random.default_rng(0)
 
     def result(self, experiment, curve, setting=DEFAULTS, slots=SLOTS):
-        points = np.arange(0, slots + 1, 200)
+        points = np.append(np.arange(0, slots, 200), slots)
         mean = [self.grown(experiment.scenario, curve.label, point) for point in points]
         curves = np.outer(self.random.normal(1, 0.002, self.runs), mean)
         final, scenario = Metric(curves[:, -1]), load_scenario(experiment.scenario, {"protocol": curve.spec(setting)})

@@ -18,7 +18,7 @@ def test_climbing_follows_a_ridge_to_its_top():
         psi, epoch = (CHOICES[name].index(getattr(setting, name)) for name in ("psi", "epoch_slots"))
         return 3 * min(psi, epoch) - max(psi, epoch) + 1.1 * (psi + epoch)
 
-    assert climb(DEFAULTS, score, list(CHOICES), reach=1) == Setting(psi=0.5, epoch_slots=100_000)
+    assert climb(Setting(psi=0.3), score, list(CHOICES), reach=1) == Setting(psi=0.7, epoch_slots=100_000)
 
 
 def test_the_longest_exploit_phase_is_cut_to_the_epoch():
@@ -42,7 +42,7 @@ def test_a_claim_is_searched_beyond_the_least_regret(monkeypatch):
     claim = Claim(
         "X", "", "", Rule(above=0.45), lambda bench, one: {"": Estimate(one.psi, one.psi, one.psi)}, (STATIC,)
     )
-    assert Search(bench=None).best_for(claim) == Setting(psi=0.5)
+    assert Search(bench=None).best_for(claim) == Setting(psi=0.7)
 
 
 def test_settings_are_chosen_on_other_runs_than_those_reported(monkeypatch):
