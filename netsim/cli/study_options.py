@@ -1,5 +1,6 @@
 """What `run`, `sweep` and `report` share."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,4 +25,5 @@ def resumable(folder: Path) -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         print(f"netsim: interrupted. Finished runs are kept in {folder}; the same command resumes.", file=sys.stderr)
+        gc.freeze()  # on the way out, collecting Numba's many objects would take longer than all the rest
         raise

@@ -3,12 +3,14 @@
 import logging
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from netsim.errors import InputError, SimulationError
@@ -55,7 +57,8 @@ class LocalPool:
         self._executor = get_reusable_executor(self.size, initializer=_become_worker, initargs=(os.getpid(),))
         future: Future[Any] = Future()
         try:
-            future = self._executor.submit(function, *arguments)
+            with _ctrl_c_held_back():
+                future = self._executor.submit(function, *arguments)
         except self.deaths as death:
             future.set_exception(death)
         return future
@@ -63,6 +66,20 @@ class LocalPool:
     def abandon(self) -> None:
         if self._executor:
             self._executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Workers that start meanwhile inherit this, and so print no traceback if Ctrl-C comes while they load."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would undo the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _become_worker(parent: int) -> None:

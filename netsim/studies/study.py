@@ -181,10 +181,13 @@ class Study:
 
         labels = case_columns(self._manifest)
         places = {entry.id: place for place, entry in enumerate(self._manifest.cases)}
+        # Runs from before an upgrade may lack a metric.
+        unmeasured = dict.fromkeys((name for case in self for name in case.metrics), np.nan)
         for case in self:
             own = {name: column[places[case._entry.id]] for name, column in labels.items()}
             replay = [case.replay_command(run) for run in case.runs.tolist()]
-            yield pd.DataFrame({**own, **case._columns(), "regret_is_bound": case.regret_is_bound, "replay": replay})
+            columns = {**own, "run": case.runs, **unmeasured, **case._columns()}
+            yield pd.DataFrame({**columns, "regret_is_bound": case.regret_is_bound, "replay": replay})
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `to_frame()`. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
