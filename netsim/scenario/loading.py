@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import resources
 from importlib.metadata import entry_points
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +46,24 @@ def load_variants(source: Source, protocols: Sequence[object], settings: Mapping
     origin, keys = _keys_of(source)
     chosen = [resolve_protocol(protocol) for protocol in protocols]
     try:
+        if "slots" in settings and not any(key.startswith("events") for key in settings):
+            keys = _cut_short(keys, settings["slots"])
         return [Scenario(**variant) for variant in _variants(keys, chosen, settings)]
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
+
+
+def _cut_short(keys: dict[str, Any], slots: object) -> dict[str, Any]:
+    """A shorter horizon leaves out the events that it no longer reaches. Those past the written one stay an error."""
+    events, written = keys.get("events"), keys.get("slots")
+    if not (isinstance(events, list | tuple) and isinstance(slots, Real) and isinstance(written, Real)):
+        return keys
+
+    def is_cut(event: object) -> bool:
+        at = event.get("at") if isinstance(event, Mapping) else getattr(event, "at", None)
+        return isinstance(at, Real) and slots <= at < written
+
+    return {**keys, "events": [event for event in events if not is_cut(event)]}
 
 
 def _variants(keys: dict[str, Any], protocols: list[Protocol], settings: Mapping[str, Any]) -> list[dict[str, Any]]:

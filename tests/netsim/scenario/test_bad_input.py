@@ -77,7 +77,7 @@ def test_a_bad_file(cli, keys, words):
         (["static", "--set", "events.0.at=3"], "no entry '0'"),
         (["static", "--workers", "0"], "1 or more"),
         (["static", "--runs", "600000", "-p", "e3dr", "-p", "mctopm"], "limit of 1,000,000 runs"),
-        (["changing-both", "--slots", "1000"], "past the horizon"),
+        (["changing-both", "--set", "events.0.at=100000"], "past the horizon"),
     ],
 )
 def test_a_bad_command(cli, arguments, words):

@@ -94,3 +94,9 @@ def test_a_warning_about_measured_data_is_given_once(tmp_path, caplog):
     scenario = netsim.Scenario(slots=4, channels={"data": {"file": str(tmp_path / "sweep.csv"), **data}})
     netsim.run(scenario, ["fixed", "oracle"])
     assert caplog.text.count("sweep.csv") == 1
+
+
+def test_a_shorter_horizon_is_the_start_of_the_same_run():
+    short, whole = (netsim.run("changing-both", runs=1, slots=slots)[0] for slots in (33_400, 100_000))
+    assert [event.at for event in short.scenario.events] == [12_300, 21_700]
+    assert short.regret.mean == whole.curves[0, 167]  # the curve has a point every 200 slots
