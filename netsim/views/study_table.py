@@ -1,8 +1,9 @@
 """A study as a table for the terminal, and the cells that the page shares with it."""
 
 import math
+from dataclasses import dataclass
 
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.text import Text
 
 from netsim.results.statistics import Metric
@@ -14,7 +15,6 @@ from netsim.views.tables import new_table, with_interval
 
 BOUND_NOTE = "≤ marks regret measured against an upper bound on the optimum: the true regret is at most this."
 _MOST_ROWS = 200
-_WIDTH = 110
 
 
 def mean_cell(case: Summary, metric: str) -> str:
@@ -66,12 +66,6 @@ def told_notes(study: Study) -> list[str]:
 
 def study_view(study: Study) -> RenderableType:
     headings, rows, labels = comparison_rows(study, study.metrics, _MOST_ROWS)
-    tables: list[RenderableType] = []
-    for columns in _column_groups(headings, rows, labels):
-        table = new_table(*(headings[column] for column in columns), text_columns=labels)
-        for row in rows:
-            table.add_row(*(Text(row[column]) for column in columns))
-        tables += (table, Text())
     notes = [f"... and {len(study) - len(rows):,} more rows."] if len(study) > len(rows) else []
     if len(study) > 1:
         notes.append(
@@ -80,15 +74,29 @@ def study_view(study: Study) -> RenderableType:
     if any(case.regret_is_bound for case in study):
         notes.append(BOUND_NOTE)
     heading = Text.assemble((study.name, "bold"), f": {runs_in_words(study)}\n")
-    return Group(heading, *tables, *map(Text, (*notes, *told_notes(study))))
+    return Group(heading, _Tables(headings, rows, labels), *map(Text, (*notes, *told_notes(study))))
 
 
-def _column_groups(headings: list[str], rows: list[list[str]], labels: int) -> list[list[int]]:
-    """The columns of as many tables as it takes to fit a terminal, each starting with the labels."""
-    widths = [max(map(len, column)) + 2 for column in zip(headings, *rows, strict=True)]
-    groups: list[list[int]] = []
-    for column in range(labels, len(headings)):
-        if not groups or sum(widths[other] for other in (*groups[-1], column)) > _WIDTH:
-            groups.append(list(range(labels)))
-        groups[-1].append(column)
-    return groups
+@dataclass
+class _Tables:
+    """As many tables as it takes to fit the terminal without folding a cell. Each starts with the labels."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    labels: int
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        for columns in self._column_groups(options.max_width):
+            table = new_table(*(self.headings[column] for column in columns), text_columns=self.labels)
+            for row in self.rows:
+                table.add_row(*(Text(row[column]) for column in columns))
+            yield from (table, Text())
+
+    def _column_groups(self, room: int) -> list[list[int]]:
+        widths = [max(map(len, column)) + 2 for column in zip(self.headings, *self.rows, strict=True)]
+        groups: list[list[int]] = []
+        for column in range(self.labels, len(widths)):
+            if not groups or sum(widths[other] for other in (*groups[-1], column)) > room:
+                groups.append(list(range(self.labels)))
+            groups[-1].append(column)
+        return groups

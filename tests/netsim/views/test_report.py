@@ -5,11 +5,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from rich.console import Console
 
 import netsim
 from netsim.results import batches
 from netsim.studies import RunsFailed, open_study, sweep
 from netsim.views.report import bars, heat, lines, write_report
+from netsim.views.study_table import study_view
 from tests.support.browser import opened
 
 LONE = netsim.Scenario(slots=100, runs=2, channels=[0.2, 0.5, 0.9], users=1, protocol="fixed")
@@ -87,6 +89,15 @@ def test_a_sweep_writes_the_page_and_marks_regret_that_is_a_bound(cli, monkeypat
     assert len(re.findall(r"e3dr +≤ \d", out)) == 2
     assert "upper bound on the optimum" in Path("s/report.html").read_text()
     assert lines.regret_over_time(list(open_study("s"))).figure.axes[0].get_ylabel() == "regret (upper bound)"
+
+
+def test_a_narrow_terminal_gets_several_tables_and_no_folded_cell(tmp_path):
+    study = sweep(LONE, {"protocol.channel": [0, 1]}, out=tmp_path, metrics=["regret", "collisions", "wrong_counts"])
+    console = Console(width=60, record=True)
+    console.print(study_view(study))
+    text = console.export_text()
+    assert text.count("protocol.channel") > 1
+    assert all(whole in text for whole in ("vs channel=0", "-30.0 ± 0.0", "collisions", "wrong_counts"))
 
 
 def test_a_study_in_which_every_run_failed_still_has_a_page(tmp_path):
