@@ -8,8 +8,8 @@ import pytest
 
 MANUAL = "".join(page.read_text(encoding="utf-8") for page in (Path(__file__).parents[1] / "docs").glob("*.md"))
 PROMISED = {
-    "netsim": """FOREVER Action Fact Feedback Flags FloatGrid Floats InputError IntGrid Ints Metric PlannedPhase Protocol
-        Radio Result Results Scenario Script SimulationError SlotRule State Steps Stream Transceiver User World
+    "netsim": """FOREVER Action Fact Feedback Flags FloatGrid Floats InputError IntGrid Ints Metric PlannedPhase
+        Protocol Radio Result Results Scenario Script SimulationError SlotRule State Steps Stream Transceiver User World
         load_scenario plot_regret run""",
     "netsim.debug": """Breakpoint Debugger Join Leave Link Means Note Phase Record Rewind Sense Stop Transmit Verdict
         phase_schedule""",
