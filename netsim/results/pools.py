@@ -1,5 +1,7 @@
 """Where batches run: on local processes, or on a Dask cluster. Both look the same to the caller."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -85,6 +87,7 @@ def _ctrl_c_held_back() -> Iterator[None]:
 def _become_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     os.dup2(2, 1)  # what a protocol prints must not end up in the parent's JSON
+    atexit.register(gc.freeze)  # the parent waits for its exit, which collecting Numba's objects would drag out
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
 
 
