@@ -13,7 +13,7 @@ PINNED = {
     ("changing-both", "e3dr:index=klucb,sensing=false"): "675799190c23d3ba",
     ("changing-both", "mctopm:told=all"): "787643892b96d050",
     ("grenoble-link", "mctopm:index=klucb"): "0166bb25d80dce49",
-    ("overload", "e3dr"): "4b48e00d8c16bdc0",
+    ("overload", "e3dr"): "2dc84ed1bba09c09",
     ("few-arrivals", "random"): "2bd26cb0ac412082",
 }
 

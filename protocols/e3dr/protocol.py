@@ -62,6 +62,7 @@ class E3DR(Protocol):
             if channel is None:
                 radio.note("lock", None)
                 radio.phase = "back_off"
+                player.seated = False  # another will take its channel, and two seated nodes would never part
                 continue
             saved = epoch * timing.epoch + timing.orthogonalize - radio.slot
             users, rank = yield from estimate(radio, channel, self.sensing)

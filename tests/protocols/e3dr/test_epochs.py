@@ -112,3 +112,9 @@ def test_the_papers_formulas():
     assert formulas.regret_bound(10, 4, 100_000) == pytest.approx(20 * per_epoch)
     assert formulas.regret_bound(10, 4, 100_000, entries=1, exits=2) == pytest.approx(19 * per_epoch + 2 * 9_990)
     assert formulas.collision_bound(10, 4, 100_000) == pytest.approx(10 * (840 + math.log(1e5)))
+
+
+def test_one_who_comes_back_from_backing_off_does_not_cling_to_its_old_seat():
+    """With every channel among the best, nobody is ever overtaken, so only an unseated node leaves a collision."""
+    result = netsim.run(network({"means": [0.9] * 4, "reward": "constant"}, 5, slots=100_000, runs=3))[0]
+    assert result.regret_by_phase["explore_exploit"] < 0.9 * 2 * 1_000  # one pair colliding for a tenth of an epoch
