@@ -19,6 +19,7 @@ from netsim.results.summary import Result, Results
 from netsim.scenario.loading import load_scenario
 from netsim.scenario.model import Scenario
 from netsim.views.regret import plot_regret
+from netsim.views.report import write_report
 
 __all__ = [
     "FOREVER",
@@ -50,4 +51,5 @@ __all__ = [
     "load_scenario",
     "plot_regret",
     "run",
+    "write_report",
 ]

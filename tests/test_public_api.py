@@ -10,7 +10,7 @@ MANUAL = "".join(page.read_text(encoding="utf-8") for page in (Path(__file__).pa
 PROMISED = {
     "netsim": """FOREVER Action Fact Feedback Flags FloatGrid Floats InputError IntGrid Ints Metric PlannedPhase
         Protocol Radio Result Results Scenario Script SimulationError SlotRule State Steps Stream Transceiver User World
-        load_scenario plot_regret run""",
+        load_scenario plot_regret run write_report""",
     "netsim.debug": """Breakpoint Debugger Join Leave Link Means Note Phase Record Rewind Sense Stop Transmit Verdict
         phase_schedule""",
     "netsim.trace": "plot_graph plot_signalling plot_slots write_trace",

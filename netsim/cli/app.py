@@ -1,5 +1,7 @@
 """Gathers the commands, and turns errors into messages and exit statuses."""
 
+import atexit
+import gc
 import importlib
 import pkgutil
 import sys
@@ -46,6 +48,7 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 2 for bad input, 1 if a protocol or script failed, and 130 after Ctrl-C."""
+    atexit.register(gc.freeze)  # else Python spends half a second on the way out, sweeping up after Numba
     try:
         build_app()(arguments, prog_name="netsim")
     except (InputError, SimulationError) as error:

@@ -62,5 +62,4 @@ def _details(result: Result) -> RenderableType:
 
 
 def _listed(parts: dict[str, float]) -> str:
-    # A no-break space keeps each figure beside its name.
-    return ", ".join(f"{name}\xa0{amount(part)}" for name, part in parts.items() if not math.isnan(part))
+    return ", ".join(f"{name}={amount(part)}" for name, part in parts.items() if not math.isnan(part))
