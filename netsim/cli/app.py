@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import io
 import pkgutil
 import sys
 from importlib.metadata import entry_points, version
@@ -29,7 +30,13 @@ def _options(
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_options)
     found = {}
     for module in pkgutil.iter_modules(commands.__path__):
@@ -49,6 +56,8 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 2 for bad input, 1 if a protocol or script failed, and 130 after Ctrl-C."""
     atexit.register(gc.freeze)  # else Python spends half a second on the way out, sweeping up after Numba
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a character that the terminal's encoding lacks
     try:
         build_app()(arguments, prog_name="netsim")
     except (InputError, SimulationError) as error:

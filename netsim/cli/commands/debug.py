@@ -24,8 +24,6 @@ def debug(
     ] = None,
 ) -> None:
     """Step through one run at a prompt, or by commands from a file or standard input."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the terminal's encoding lacks
     changes = options.settings_of(settings, seed=seed, slots=slots)
     session = Session(Debugger(scenario, protocol, run=run, settings=changes))
     loaded = session.debugger.scenario
