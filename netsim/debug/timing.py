@@ -62,8 +62,9 @@ def _obstacle_to_planning(scenario: Scenario) -> str | None:
     obstacles = {
         "the users fall into groups": scenario.groups,
         "the protocol has no timetable": not any(islice(scenario.protocol.schedule(channels, users or 1, 1), 1)),
-        "users come and go": not users or any(event.join or event.leave for event in scenario.events),
+        "users come and go": any(event.join or event.leave for event in scenario.events),
         "a script may change who is present": scenario.scripts,
+        "there are no users": not users,
         "there are more users than channels": users > channels,
         "not all nodes hear each other": scenario.topology or any(event.cut for event in scenario.events),
         "the radios may miscount": scenario.medium.has_faults or scenario.jammers or scenario.channels.primary_audible,

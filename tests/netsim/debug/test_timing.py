@@ -57,3 +57,7 @@ def test_the_table_has_each_phase_and_keeps_text_as_it_is(cli):
     assert "[red]x: e3dr" in out
     assert ["detect", "1,220", "567", "0.57%", "4"] in [line.split()[:5] for line in out.splitlines()]
     assert "more, which --rows shows" in out
+
+
+def test_an_empty_network_is_named_as_the_reason_for_observing():
+    assert phase_schedule("static", settings={"users.count": 0, "slots": 5})["basis"].endswith("there are no users.")
