@@ -22,6 +22,7 @@ from netsim.radio.radio import Radio
 _DEEPEST = 8
 _MOST_ITEMS = 4096
 _MOST_VALUES = 100_000
+_LISTS_OF_CHANNELS = frozenset({"channels", "listed", "options", "order", "plan", "ranking"})
 _NOT_STATE = (Radio, Protocol, Stream, GeneratorType, FunctionType, MethodType, ModuleType, type)
 
 
@@ -139,14 +140,19 @@ def _by_channel(variables: dict[str, Any], channels: int) -> dict[str, list[Any]
     """Each goes by its own name, or by its whole path if that is taken."""
     columns: dict[str, list[Any]] = {}
     for path, value in leaves(variables):
-        if is_by_channel(value, channels):
+        if is_by_channel(path, value, channels):
             name = path.rpartition(".")[2]
             columns[path if name in columns else name] = value
     return columns
 
 
-def is_by_channel(value: object, channels: int) -> bool:
+def is_by_channel(path: str, value: object, channels: int) -> bool:
+    """Whether this variable has a number for each channel, as opposed to listing the channels themselves."""
     if not isinstance(value, list) or len(value) != channels:
+        return False
+    # The values alone cannot tell: counts of [1, 0, 2] look just like a ranking.
+    last_word = path.replace(".", "_").rpartition("_")[2]
+    if last_word in _LISTS_OF_CHANNELS and all(type(item) is int and item < channels for item in value):
         return False
     return all(item in (None, "inf", "-inf") or isinstance(item, int | float) for item in value)
 

@@ -60,7 +60,7 @@ def play_with_snapshots(window: Window) -> list[dict[str, Any]]:
 
 def _state_of(node: Node) -> dict[str, Any]:
     state = node_state(node)
-    others = [leaf for leaf in leaves(state["variables"]) if not is_by_channel(leaf[1], node.radio.channels)]
+    others = [leaf for leaf in leaves(state["variables"]) if not is_by_channel(*leaf, node.radio.channels)]
     # The page may be passed on, so it does not tell where the files lie.
     places = [f"{frame['function']} ({Path(frame['file']).name}:{frame['line']})" for frame in state["stack"]]
     return {

@@ -84,7 +84,7 @@ def node_view(debugger: Debugger, who: int | str) -> str:
     ]
     if notes:
         lines += ["", columns([("latest note", "slot", "value"), *notes])]
-    variables = [(path, value) for path, value in leaves(state["variables"]) if not is_by_channel(value, channels)]
+    variables = [leaf for leaf in leaves(state["variables"]) if not is_by_channel(*leaf, channels)]
     if variables:
         lines += ["", _wrapped([f"{path}={value_words(value)}" for path, value in variables])]
     figures = {"channel": range(channels), "true mean": state["true_means"], **state["by_channel"]}

@@ -7,6 +7,7 @@ import pytest
 
 from netsim import FOREVER, InputError, Scenario
 from netsim.debug import Debugger
+from netsim.views.debugging import node_view
 
 
 @dataclass
@@ -88,3 +89,14 @@ def test_why_traces_a_restart_to_another_nodes_alarm_and_the_change_behind_it():
     )
     with pytest.raises(InputError, match="no note or phase 'restart' by slot 100"):
         debugger.why(first, "restart")
+
+
+def test_a_list_of_channel_numbers_is_not_taken_for_a_figure_of_each_channel():
+    def ranker(radio):
+        counts, ranking, hop_order = [1, 0, 2], [2, 0, 1], [0, 2, 1]
+        yield radio.transmit(ranking[0], sum(counts + hop_order))
+
+    debugger = Debugger(Scenario(slots=5, channels=[0.1, 0.2, 0.3], users=1, protocol=ranker))
+    debugger.step()
+    assert debugger.node(0)["by_channel"] == {"counts": [1, 0, 2]}
+    assert "ranking=[2, 0, 1]" in node_view(debugger, 0)
