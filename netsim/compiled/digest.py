@@ -53,7 +53,7 @@ def _describe(value: Any, names: list[str], seen: set[int]) -> Iterator[str]:
         yield repr((value.co_code, value.co_names, value.co_varnames))
         yield from _describe(value.co_consts, names, seen)
     elif isinstance(value, tuple | frozenset):
-        yield f"({len(value)}"
+        yield f"({len(value)}{getattr(value, '_fields', '')}"
         for member in value if isinstance(value, tuple) else sorted(value, key=repr):
             yield from _describe(member, names, seen)
     elif isinstance(value, np.ndarray):
@@ -64,6 +64,8 @@ def _describe(value: Any, names: list[str], seen: set[int]) -> Iterator[str]:
         yield from _describe(value.py_func, names, seen)
     elif isinstance(value, int | float | complex | str | bytes | np.generic | enum.Enum):
         yield repr(value)
+    elif callable(value):  # such as math.sin or numpy.argmax, kept under another name
+        yield f"{getattr(value, '__module__', '')}.{getattr(value, '__name__', type(value).__name__)}"
     else:
         yield type(value).__name__
 

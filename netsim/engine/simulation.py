@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from netsim.engine.machine_code import notice_scenario
 from netsim.engine.medium import CompiledFailure, Medium
 from netsim.engine.network import Network
 from netsim.engine.records import RECORD_TYPES, Listener
@@ -15,6 +16,7 @@ class Simulation:
     """Between calls it rests before `slot`: earlier slots are over, and this one's events are still to come."""
 
     def __init__(self, scenario: Scenario, run: int = 0) -> None:
+        notice_scenario(scenario)
         self.scenario = scenario
         self.run_number = run
         self.network = Network(scenario, run)

@@ -61,7 +61,7 @@ def measure_batch(packed: bytes, runs: list[int], senders_version: str) -> list[
         return outcomes
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)  # only the last is good: unpacking a class again rewrites it for the earlier scenarios too
 def _unpacked(packed: bytes) -> Scenario:
     try:
         return unpack(packed)
