@@ -19,6 +19,7 @@ IntGrid = Annotated[NDArray[np.int64], "int64", 2]
 FloatGrid = Annotated[NDArray[np.float64], "float64", 2]
 
 WORD = 8
+_MEMORY = ("_ints", "_floats", "_address")
 
 
 class Field:
@@ -156,6 +157,15 @@ class State:
                 raise TypeError(f"{type(self).__name__} has no field {name!r}; it has {list(self._fields)}")
             setattr(self, name, value)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The attributes without the memory that holds them, so that a copy has memory of its own."""
+        names = (*(name for name in vars(self) if name not in _MEMORY), *_numbers_of(self))
+        return {name: getattr(self, name) for name in names}
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        for name in sorted(values, key=self._fields.__contains__):  # fields last, as a tuple renews its table
+            setattr(self, name, values[name])
+
     def describe(self) -> dict[str, Any]:
         """What a debugger shows: the public fields by name. Override it to add derived values.
 
@@ -164,9 +174,12 @@ class State:
         return {name: getattr(self, name) for name in self._fields if not name.startswith("_")}
 
     def __repr__(self) -> str:
-        numbers = (name for name, field in self._fields.items() if hasattr(field, "__get__"))
-        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in numbers if not name.startswith("_"))
+        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in _numbers_of(self) if not name.startswith("_"))
         return f"{type(self).__name__}({shown})"
+
+
+def _numbers_of(state: State) -> list[str]:
+    return [name for name, field in state._fields.items() if hasattr(field, "__get__")]
 
 
 def _field_for(name: str, index: int, hint: Any) -> Field | None:

@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pytest
 
@@ -78,3 +80,21 @@ def test_compiled_code_cannot_rebind_an_array():
 def test_fields_are_shown_by_name():
     assert Tally().describe() == {"total": 0.5}
     assert repr(Base(count=4)) == "Base(count=4)"
+
+
+class Leaf(State):
+    count: int
+
+
+class Tree(State):
+    height: float
+    leaves: tuple[Leaf, ...]
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_has_numbers_of_its_own(duplicate):
+    tree = Tree(height=1.5, leaves=[Leaf(count=3)])
+    twin = duplicate(tree)
+    twin.height += 1
+    assert (tree.height, twin.height, twin.leaves[0].count) == (1.5, 2.5, 3)
+    assert list(twin._leaves_table) == [twin.leaves[0]._address]
