@@ -53,6 +53,13 @@ class Links:
             _set(self._hearing, node, other, distance <= sensing_range)
         self.positions[node] = (position[0], position[1])
 
+    def remove(self, node: int) -> None:
+        """Forget a node that has left, so that later arrivals are not compared with it."""
+        self.positions.pop(node, None)
+        for graph in (self._interfering, self._hearing, self._cut):
+            for other in graph.pop(node, set()) - {node}:
+                graph[other].discard(node)
+
     def set_link(self, node: int, other: int, linked: bool) -> bool:
         """Make two nodes interfere with and hear each other, or do neither. Says whether that is a change."""
         if self._layout is None:

@@ -22,8 +22,9 @@ def first_means(scenario: Scenario, run: int) -> FloatGrid:
 def drawn_means(scenario: Scenario, run: int, redraw: int, rows: range) -> FloatGrid:
     """Uniform means. They depend on the row and on how many redraws came before, never on the protocol."""
     keys = (stream_key(scenario.seed, run, "means", redraw, row) for row in rows)
-    means = [[uniform_at(key, channel) for channel in range(scenario.channel_count)] for key in keys]
-    return np.array(means, dtype=np.float64).reshape(len(rows), scenario.channel_count)
+    channels = range(scenario.channel_count)
+    means = [[uniform_at(key, channel) for channel in channels] for key in keys]
+    return np.array(means, dtype=np.float64).reshape(len(rows), len(channels))
 
 
 def checked_means(means: object, count: int) -> Floats:

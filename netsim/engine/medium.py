@@ -15,9 +15,11 @@ from netsim.engine.network import Network
 from netsim.engine.port import RuleFailure
 from netsim.engine.records import Sense, Transmit
 from netsim.engine.tape import SlotBlock
+from netsim.errors import InputError
 
 # Python sees Ctrl-C only between spans. A node may look at every channel in a slot, so this bounds a span's time.
 _NODE_CHANNEL_SLOTS_IN_A_SPAN = 2_000_000
+_MOST_ROUNDS_IN_A_SLOT = 100_000
 
 
 class CompiledFailure(Exception):
@@ -52,10 +54,17 @@ class Medium:
         network, clock = self._network, self._network.clock
         env, air = clock.env, network.air
         longest_span = 1
+        busy_slot = rounds = 0
         while True:
             # Scenario events go first, then the nodes choose. Either can give the other more to do.
             next_event = env.peek()
             if next_event <= clock.slot:
+                busy_slot, rounds = clock.slot, rounds + 1 if busy_slot == clock.slot else 0
+                if rounds > _MOST_ROUNDS_IN_A_SLOT:
+                    raise InputError(
+                        f"{network.scenario.name}: run {clock.run}, slot {clock.slot}: a script keeps waiting for "
+                        "0 slots, so time cannot pass. Have its loop wait for 1 slot or more."
+                    )
                 yield env.timeout(0)
                 continue
             if network.changed:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from netsim.compiled.state import FloatGrid, Floats
+from netsim.compiled.state import Floats
 from netsim.compiled.stream import Stream, stream_key
 from netsim.engine.air import Air
 from netsim.engine.clock import Clock
@@ -29,6 +29,7 @@ from netsim.scenario.model import Scenario
 _USERS_CHANGED: frozenset[Fact] = frozenset({"users", "assignment", "controller"})
 _MEANS_CHANGED: frozenset[Fact] = frozenset({"changes", "means", "assignment"})
 _OPTIMUM_CHANGED: frozenset[Fact] = frozenset({"assignment"})
+_ALL = slice(None)
 
 
 class Network:
@@ -55,6 +56,9 @@ class Network:
         self._redraws = 0
         self._changes_noticed = 0
         self._controller: dict[str, Any] = {}
+        self._told: dict[int, Node] = {}
+        self._newcomers: list[Node] = []
+        self._room_for_means = self.spectrum.means
 
     def add_node(
         self,
@@ -76,6 +80,9 @@ class Network:
         told = Told(protocol.asks_for(), partial(self._tell, number))
         node = self.nodes[number] = Node(name, group, protocol, port, told, self.clock, self.air, self.journal)
         self.joined += 1
+        self._newcomers.append(node)
+        if node.facts:
+            self._told[number] = node
         self._change_seats(_USERS_CHANGED)
         self.journal.publish(Join(self.clock.slot, number, name))
         if self._per_user:
@@ -88,8 +95,12 @@ class Network:
             if means is None and self.scenario.channels.count is None:
                 rows = len(spectrum.means)
                 raise InputError(f"node {number} has no means: the channels have {rows} rows or links. Add one.")
-            drawn = drawn_means(self.scenario, self.clock.run, self._redraws, range(number, number + 1))
-            spectrum.means = np.concatenate((spectrum.means, drawn))
+            if number == len(self._room_for_means):  # doubling it keeps the cost of an arrival constant
+                self._room_for_means = np.concatenate((spectrum.means, np.zeros((number + 1, self.channel_count))))
+            spectrum.means = self._room_for_means[: number + 1]
+            spectrum.means[number:] = drawn_means(
+                self.scenario, self.clock.run, self._redraws, range(number, number + 1)
+            )
         if means is not None:
             spectrum.means[number] = means
         port.row = number
@@ -101,6 +112,8 @@ class Network:
             self.air.ledger.sign(self.clock.slot, node.number, ABSENT)
         self.journal.publish(Leave(self.clock.slot, node.number, node.name))
         del self.nodes[node.number]
+        self._told.pop(node.number, None)
+        self.links.remove(node.number)
         node.leave()
         self._change_seats(_USERS_CHANGED)
 
@@ -113,9 +126,9 @@ class Network:
         means: Floats = self.spectrum.means[node.port.row].copy()
         return means
 
-    def set_means(self, means: FloatGrid) -> None:
-        if not np.array_equal(means, self.spectrum.means):
-            self.spectrum.means[:] = means
+    def set_means(self, means: Any, rows: int | slice = _ALL, channels: int | slice = _ALL) -> None:
+        if np.any(self.spectrum.means[rows, channels] != means):
+            self.spectrum.means[rows, channels] = means
             self.spectrum.changes += 1
             self.notice_conditions()
 
@@ -158,13 +171,14 @@ class Network:
             if not loop_can_price:
                 self._price()
         watched = bool(self.journal.listeners[Means])
-        for node in self.nodes.values():
+        for node in self._told.values():
             watched |= bool(node.facts & _MEANS_CHANGED)
             if node.facts & self._outdated:
                 node.end_action()
         self.air.stop_when_conditions_move = watched or not loop_can_price
         self.changed = self._seats_changed = False
         self._outdated.clear()
+        self._changes_noticed = self.spectrum.changes  # what moved while nobody watched is not news later
 
     def _seat_nodes(self) -> None:
         ports, graphs = tuple(node.port for node in self.nodes.values()), self.standing.graphs
@@ -173,9 +187,9 @@ class Network:
         if graphs is not None:
             for port, interferers, audible in zip(ports, *graphs, strict=True):
                 port.interferers, port.audible = np.array(interferers), np.array(audible)
-        for node in self.nodes.values():
-            if node.phase is None:
-                node.users_at_start = len(ports)
+        self._newcomers = [node for node in self._newcomers if node.present and node.phase is None]
+        for node in self._newcomers:
+            node.users_at_start = len(ports)
 
     def _price(self) -> None:
         optimum = self.standing.optimum

@@ -1,7 +1,7 @@
 """Plays what a scenario has written down: its first users, its events and its scripts."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import simpy
@@ -35,7 +35,7 @@ def play(network: Network, roster: Roster) -> Script:
         if event.at > world.slot:
             yield _FirstInSlot(world.env, event.at)
         try:
-            _apply(event, world, leavers)
+            _apply(event, world, network.nodes, leavers)
         except InputError as error:
             raise InputError(f"{scenario.name}: events[{number}], run {run}, slot {event.at}: {error}") from None
 
@@ -59,12 +59,12 @@ class _FirstInSlot(simpy.Event):
         env.schedule(self, URGENT, slot - env.now)
 
 
-def _apply(event: Event, world: World, leavers: Stream) -> None:
+def _apply(event: Event, world: World, nodes: Iterable[int], leavers: Stream) -> None:
     if event.join is not None:
         for _ in range(event.join):
             world.add_user(event.name, group=event.group, position=event.position, neighbours=event.neighbours)
     elif isinstance(event.leave, int):
-        present = world.users
+        present = list(nodes)
         if event.leave > len(present):
             raise InputError(f"leave = {event.leave}, but only {len(present)} users are present. Let fewer leave.")
         for _ in range(event.leave):

@@ -116,9 +116,7 @@ class World:
 
     def _change_means(self, channels: int | slice, values: Any, user: Who | None) -> None:
         self._network.scenario.channels.require_settable(per_user=user is not None)
-        means = self._network.spectrum.means.copy()
-        means[slice(None) if user is None else self._roster.number_of(user), channels] = values
-        self._network.set_means(means)
+        self._network.set_means(values, slice(None) if user is None else self._roster.number_of(user), channels)
 
     def link(self, user: Who, other: Who) -> None:
         """Make two users interfere with each other and hear each other."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from pydantic import Field, field_validator
 
 from netsim.errors import InputError, suggest
@@ -77,7 +76,8 @@ class ScenarioKeys(Table):
     def channel_count(self) -> int:
         if self._replay:
             return len(self._replay.labels)
-        return self.channels.count or int(np.shape(self.channels.means or ())[-1])
+        means = self.channels.means or ()
+        return self.channels.count or len(means[0] if isinstance(means[0], tuple) else means)
 
     @property
     def users_at_start(self) -> int:

@@ -3,6 +3,7 @@ import pytest
 
 import netsim
 from netsim.engine.records import Join, Leave, Means
+from netsim.engine.simulation import Simulation
 from tests.support.watching import actions_of, records_of
 
 
@@ -130,3 +131,57 @@ def test_an_exception_in_a_script_keeps_its_traceback():
     with pytest.raises(netsim.SimulationError, match="script script, run 0, slot 4: KeyError") as raised:
         netsim.run(scripted(script))
     assert 'raise KeyError("oops")' in raised.value.details
+
+
+def test_a_script_that_never_lets_time_pass_is_stopped():
+    def script(world):
+        while True:
+            yield world.wait_until(3)
+
+    with pytest.raises(netsim.InputError, match="slot 3: a script keeps waiting for 0 slots"):
+        netsim.run(scripted(script))
+
+
+def test_those_who_have_left_are_dropped_from_the_topology():
+    def script(world):
+        while True:
+            visitor = world.add_user(position=(0, 0.5))
+            yield world.wait(1)
+            world.remove_user(visitor)
+
+    simulation = Simulation(scripted(script, users=1, topology={"positions": [[0, 0]], "range": 1}))
+    simulation.run()
+    assert simulation.collisions == 12
+    assert list(simulation.network.links.positions) == [0, 6]
+
+
+def test_each_arrival_keeps_its_own_means_as_more_come():
+    def script(world):
+        for number in range(20):
+            world.add_user(means=[number / 100, 0.5])
+            world.set_mean(1, 0.25, user=0)
+        assert world.means.tolist() == [[number / 100, 0.5 if number else 0.25] for number in range(20)]
+
+    netsim.run(scripted(script, channels={"count": 2, "per_user": True}))
+
+
+@pytest.mark.parametrize("listened_to", [False, True])
+def test_drift_before_a_baseline_joins_is_not_news_to_it(listened_to):
+    woken = []
+
+    class Told(netsim.Protocol):
+        def asks_for(self):
+            return frozenset({"changes"})
+
+        def run(self, radio):
+            while True:
+                woken.append(radio.slot)
+                yield radio.silent(netsim.FOREVER)
+
+    channels = {"count": 2, "drift": 0.1, "drift_slots": 10}
+    keys = {"events": [{"at": 12, "join": 1}], "jammers": [{"channel": 0, "start": 15}]}
+    simulation = Simulation(scripted(slots=25, channels=channels, protocol=Told, **keys))
+    if listened_to:
+        simulation.subscribe(lambda record: None, Means)
+    simulation.run()
+    assert woken == [12, 20]
