@@ -12,6 +12,7 @@ from typing import Any
 from netsim.errors import InputError, suggest
 from netsim.radio.protocol import Protocol, Steps
 from netsim.radio.radio import Radio
+from netsim.radio.rule import SlotRule
 from netsim.scenario.user_code import load_file
 from netsim.validation import given_keys
 
@@ -76,7 +77,7 @@ def parse_value(text: str) -> Any:
     text = text.strip()
     try:
         value = tomllib.loads(f"value = {text.lower() if text.lower() in ('true', 'false') else text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return text
     return value if isinstance(value, str | int | float | list | dict) else text  # a date stays text
 
@@ -137,6 +138,13 @@ def _class_in_file(path: Path, name: str | None) -> type[Protocol]:
 def _as_class(candidate: object, shown: str) -> type[Protocol]:
     if inspect.isgeneratorfunction(candidate):
         return _class_around(candidate)
+    if inspect.isfunction(candidate):
+        raise InputError(f"{shown} has no yield. A protocol yields its actions, as in `yield radio.transmit(0)`.")
+    if isinstance(candidate, type) and issubclass(candidate, SlotRule):
+        raise InputError(
+            f"{shown} is a slot rule, not a protocol. "
+            f"Give a function of the radio that does `yield radio.follow({candidate.__name__}())`."
+        )
     if not (isinstance(candidate, type) and issubclass(candidate, Protocol)):
         raise InputError(f"{shown} is not a protocol. Give a name such as 'e3dr', or subclass netsim.Protocol.")
     if candidate.run is Protocol.run:
