@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from multiprocessing import resource_tracker
+from multiprocessing import current_process, resource_tracker
 from typing import Any, Protocol
 
 from netsim.errors import InputError, SimulationError
@@ -56,7 +56,7 @@ class LocalPool:
         from joblib.externals.loky import get_reusable_executor
 
         # This replaces the executor if a worker's death has broken it.
-        self._executor = get_reusable_executor(self.size, initializer=_become_worker, initargs=(os.getpid(),))
+        self._executor = get_reusable_executor(self.size, initializer=_become_worker, initargs=(os.getpid(), self.size))
         future: Future[Any] = Future()
         try:
             with _ctrl_c_held_back():
@@ -84,7 +84,9 @@ def _ctrl_c_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _become_worker(parent: int) -> None:
+def _become_worker(parent: int, workers: int) -> None:
+    if int(current_process().name.rpartition("-")[2].rpartition(":")[2]) % workers:
+        logging.getLogger("netsim").setLevel(logging.ERROR)  # all compile at once, and one saying so is enough
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     os.dup2(2, 1)  # what a protocol prints must not end up in the parent's JSON
     atexit.register(gc.freeze)  # the parent waits for its exit, which collecting Numba's objects would drag out
