@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from netsim.errors import suggest
 
+MOST_SLOTS = 10**10
 _MOST_SHOWN = 5
 
 
@@ -36,8 +37,8 @@ def as_list(value: Any) -> Any:
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_not_boolean)]
 Positive = Annotated[int, Field(ge=1), BeforeValidator(_not_boolean)]
-SlotNumber = Annotated[int, Field(ge=0, le=10**10), BeforeValidator(_not_boolean)]
-SlotCount = Annotated[int, Field(ge=1, le=10**10), BeforeValidator(_not_boolean)]
+SlotNumber = Annotated[int, Field(ge=0, le=MOST_SLOTS), BeforeValidator(_not_boolean)]
+SlotCount = Annotated[int, Field(ge=1, le=MOST_SLOTS), BeforeValidator(_not_boolean)]
 Probability = Annotated[float, BeforeValidator(_not_boolean), AfterValidator(_from_zero_to_one)]
 
 

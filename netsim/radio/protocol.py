@@ -42,7 +42,7 @@ class Protocol(BaseModel):
 
     _label: str = ""
 
-    def __init__(self, **parameters: Any) -> None:
+    def __init__(self, /, **parameters: Any) -> None:
         try:
             super().__init__(**parameters)
         except ValidationError as error:
@@ -51,7 +51,8 @@ class Protocol(BaseModel):
     def __setattr__(self, name: str, value: Any) -> None:
         if name != "_label":
             raise InputError(
-                f"cannot set self.{name}: all nodes share one protocol object. Use a local variable of run()."
+                f"cannot set self.{name}: all nodes share one protocol object. Use a local variable of run(), "
+                f"or declare a parameter in the class body, as in `{name}: float = 0.1`."
             )
         super().__setattr__(name, value)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
-from netsim.errors import SimulationError
+from netsim.errors import InputError, SimulationError
 from netsim.results.batches import Failure, Outcome
 from netsim.results.measure import RunResult
 from netsim.results.pools import connected
@@ -51,6 +51,8 @@ def run(
 
 
 def with_overrides(settings: Mapping[str, Any] | None, **keys: int | None) -> dict[str, Any]:
+    if settings and not (isinstance(settings, Mapping) and all(isinstance(key, str) for key in settings)):
+        raise InputError(f'settings = {settings!r}: give a dict of dotted keys, such as {{"users.count": 6}}.')
     return {**(settings or {}), **{key: value for key, value in keys.items() if value is not None}}
 
 

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import lru_cache
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from netsim.errors import InputError, SimulationError
@@ -29,8 +30,8 @@ class _Batch(NamedTuple):
 
 
 def check_workers(workers: int | None) -> None:
-    if workers is not None and workers < 1:
-        raise InputError(f"workers = {workers}: use 1 or more.")
+    if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
+        raise InputError(f"workers = {workers!r}: use 1 or more, as a whole number.")
 
 
 def measure_all(

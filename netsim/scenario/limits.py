@@ -3,13 +3,14 @@
 from typing import Literal
 
 from netsim.errors import InputError
+from netsim.validation import MOST_SLOTS
 
 Limit = Literal["channels", "users", "slots", "events", "runs", "bytes in a scenario file"]
 
 LIMITS: dict[Limit, int] = {
     "channels": 4096,
     "users": 10_000,
-    "slots": 10**10,
+    "slots": MOST_SLOTS,
     "events": 10**6,
     "runs": 10**6,
     "bytes in a scenario file": 16 * 2**20,

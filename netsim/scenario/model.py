@@ -10,6 +10,7 @@ from pydantic import ValidationError, model_validator
 from netsim.errors import InputError
 from netsim.scenario.consistency import check_consistency
 from netsim.scenario.keys import ScenarioKeys
+from netsim.scenario.lines import located
 from netsim.scenario.measured import DataSource, Measurement, read_measurement, replay_of
 from netsim.scenario.topology import layout_of
 from netsim.validation import explain
@@ -22,7 +23,7 @@ class Scenario(ScenarioKeys):
     "e3dr:psi=0.2", a Protocol or its class. `scripts` are functions of a `World`, each run as a SimPy process.
     """
 
-    def __init__(self, **keys: Any) -> None:
+    def __init__(self, /, **keys: Any) -> None:
         try:
             super().__init__(**keys)
         except ValidationError as error:
@@ -38,9 +39,13 @@ class Scenario(ScenarioKeys):
         return self
 
 
-def _version_of(file: str | Path) -> tuple[object, ...]:
-    path = Path(file).expanduser().absolute()
-    return (path, path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else ()
+def _version_of(file: str) -> tuple[object, ...]:
+    path = located(file, Path.cwd())
+    try:
+        status = path.stat()
+    except OSError:  # reading it will say what is wrong
+        return ()
+    return path, status.st_mtime_ns, status.st_size
 
 
 @lru_cache(maxsize=2)

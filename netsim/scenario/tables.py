@@ -15,7 +15,7 @@ from pydantic import (
 
 from netsim.radio.protocol import Protocol
 from netsim.scenario.registry import resolve_protocol
-from netsim.validation import Count, Probability, SlotCount, SlotNumber, Whole, as_list, lower_case
+from netsim.validation import MOST_SLOTS, Count, Probability, SlotCount, SlotNumber, Whole, as_list, lower_case
 
 NUMBERED_NAME = r"node(0|[1-9][0-9]*)"
 ProtocolSpec = Annotated[Protocol, PlainValidator(resolve_protocol)]
@@ -55,7 +55,7 @@ class Group(Table):
     name: str = ""
     count: Count = 0
     protocol: ProtocolSpec | None = None
-    clock_offset: Annotated[Whole, Field(ge=-(10**10), le=10**10)] = 0
+    clock_offset: Annotated[Whole, Field(ge=-MOST_SLOTS, le=MOST_SLOTS)] = 0
 
 
 class Medium(Table):

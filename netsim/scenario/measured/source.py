@@ -7,7 +7,7 @@ import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from netsim.scenario.lines import FileName
-from netsim.validation import lower_case
+from netsim.validation import MOST_SLOTS, lower_case
 
 Format = Literal["table", "k7", "power"]
 
@@ -61,7 +61,7 @@ def _two(example: str) -> BeforeValidator:
 
 
 def _slots_or_fit(value: object) -> object:
-    if (value := lower_case(value)) != "fit" and (type(value) is not int or not 1 <= value <= 10**10):
+    if (value := lower_case(value)) != "fit" and (type(value) is not int or not 1 <= value <= MOST_SLOTS):
         raise ValueError('use a whole number of slots from 1 to 10^10, or "fit".')
     return value
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import netsim
+from netsim.scenario.settings import parse_setting
 
 SOUND = {"slots": "100", "channels.means": "[0.2, 0.9]", "users.count": "2"}
 
@@ -94,3 +95,19 @@ def test_too_many_events():
 def test_sizes_at_the_limits_are_taken():
     scenario = netsim.Scenario(slots=10**10, runs=10**6, channels=4096, users=10_000)
     assert (scenario.channel_count, scenario.users_at_start) == (4096, 10_000)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    ["self=1", "protocol.self=1", "slots=" + "9" * 5000, "slots=" + "[" * 2000, "channels.data.file=" + "x" * 300],
+    ids=lambda setting: setting[:20],
+)
+def test_odd_settings_are_refused_like_any_other(setting):
+    with pytest.raises(netsim.InputError, match="static: "):
+        netsim.run("static", settings=dict([parse_setting(setting)]))
+
+
+@pytest.mark.parametrize("arguments", [{"workers": "2"}, {"workers": 1.5}, {"settings": ["users.count=2"]}])
+def test_arguments_of_the_wrong_type_are_named(arguments):
+    with pytest.raises(netsim.InputError, match=f"{next(iter(arguments))} = "):
+        netsim.run("static", **arguments)
