@@ -40,7 +40,7 @@ class Node:
         self.name = name
         self.group = group
         self.protocol = protocol
-        self.facts = protocol.asks_for()
+        self.facts = frozenset(protocol.asks_for())
         self.port = port
         self.joined = clock.slot
         self.present = True

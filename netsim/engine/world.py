@@ -16,6 +16,7 @@ from netsim.engine.roster import Roster, User, Who
 from netsim.errors import InputError, located
 from netsim.radio.actions import checked_channel
 from netsim.radio.protocol import Protocol
+from netsim.scenario.consistency import check_protocol
 from netsim.scenario.registry import resolve_protocol
 
 Script = Generator[simpy.Event, Any, Any]
@@ -76,7 +77,7 @@ class World:
         settings = scenario.group_named(group)
         chosen = resolve_protocol(protocol) if protocol else settings.protocol or scenario.protocol
         if protocol:
-            chosen.check(self.channels)
+            check_protocol(chosen, self.channels)
         if means is not None:
             scenario.channels.require_settable(per_user=True)
         node = self._network.add_node(

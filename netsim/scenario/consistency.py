@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from netsim.errors import InputError, suggest
+from netsim.errors import InputError, located, suggest
+from netsim.radio.protocol import Protocol
+from netsim.radio.told import FACT_WORDS
 from netsim.scenario import limits
 from netsim.scenario.keys import ScenarioKeys
 from netsim.scenario.tables import NUMBERED_NAME, Event
@@ -15,7 +17,7 @@ def check_consistency(scenario: ScenarioKeys) -> None:
     channels = scenario.channel_count
     for protocol in (scenario.protocol, *(group.protocol for group in scenario.groups if group.protocol)):
         with _about(f"protocol {protocol._label!r}"):
-            protocol.check(channels)
+            check_protocol(protocol, channels)
     for name, count in Counter(group.name for group in scenario.groups).items():
         if count > 1:
             raise InputError(f"groups: {count} groups are named {name!r}. Give each its own name.")
@@ -31,6 +33,19 @@ def check_consistency(scenario: ScenarioKeys) -> None:
             _check_event(event, scenario, channels)
             if not scenario.scripts:  # with scripts, who is present is known only as the run unfolds
                 cast.follow(event)
+
+
+def check_protocol(protocol: Protocol, channels: int) -> None:
+    """Have it check its parameters, and see that what it asks for can be told."""
+    try:
+        protocol.check(channels)
+        facts = frozenset(protocol.asks_for())
+    except InputError:
+        raise
+    except Exception as error:
+        raise located(error, f"protocol {protocol._label!r}") from error
+    if unknown := sorted(map(str, facts - FACT_WORDS.keys())):
+        raise InputError(f"asks_for() lists {unknown[0]!r}, which is not a fact. {suggest(unknown[0], FACT_WORDS)}")
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Finds protocols: installed ones through entry points, and a user's own by file."""
 
+import importlib
 import inspect
 import re
 import tomllib
@@ -9,7 +10,7 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
 
-from netsim.errors import InputError, suggest
+from netsim.errors import InputError, located, suggest
 from netsim.radio.protocol import Protocol, Steps
 from netsim.radio.radio import Radio
 from netsim.radio.rule import SlotRule
@@ -114,6 +115,8 @@ def _build(cls: type[Protocol], parameters: dict[str, Any], label: str) -> Proto
         protocol = cls(**parameters)
     except InputError as error:
         raise InputError(f"protocol {label!r}: {error}") from None
+    except Exception as error:  # from an __init__ or a validator of the user's own
+        raise located(error, f"protocol {label!r}") from error
     protocol._label = label
     return protocol
 
@@ -126,6 +129,8 @@ def _label(name: str, parameters: Mapping[str, Any], has_parameters: bool = Fals
 
 
 def _class_in_file(path: Path, name: str | None) -> type[Protocol]:
+    if any(entry.module.partition(".")[0] == path.stem for entry in installed_protocols().values()):
+        importlib.import_module(path.stem)  # or a user's protocols.py would import itself in the package's place
     module = load_file(path)
     own = [key for key, value in vars(module).items() if getattr(value, "__module__", "") == module.__name__]
     if not name:

@@ -1,5 +1,6 @@
 """A user's own files: the ones beside them, edits between runs, and a newcomer's slips."""
 
+import subprocess
 import sys
 
 import pytest
@@ -55,3 +56,24 @@ def test_a_file_that_exits_fails_every_time(tmp_path):
     for _ in range(2):
         with pytest.raises(netsim.SimulationError, match=r"loading mine\.py: SystemExit: 3"):
             netsim.Scenario(slots=1, channels=3, protocol=f"{tmp_path}/mine.py:mine")
+
+
+def test_a_file_named_like_the_package_of_protocols_can_import_from_it(tmp_path):
+    (tmp_path / "protocols.py").write_text("from protocols.mctopm import MCTopM\n")
+    program = "import netsim; netsim.Scenario(slots=1, channels=3, protocol='protocols.py:MCTopM')"
+    subprocess.run([sys.executable, "-P", "-c", program], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize(
+    ("method", "error", "words"),
+    [
+        ("def asks_for(self): return {'user'}", netsim.InputError, "lists 'user'.*Did you mean 'users'"),
+        ("def check(self, channels): 1 / 0", netsim.SimulationError, "Mine': ZeroDivisionError"),
+        ("def __init__(self, eps): pass", netsim.SimulationError, "Mine': TypeError.*'eps'"),
+    ],
+)
+def test_a_slip_in_another_method_names_the_protocol(tmp_path, method, error, words):
+    source = f"import netsim\nclass Mine(netsim.Protocol):\n    {method}\n    def run(self, radio): yield\n"
+    (tmp_path / "mine.py").write_text(source)
+    with pytest.raises(error, match=words):
+        netsim.Scenario(slots=1, channels=3, protocol=f"{tmp_path}/mine.py:Mine")
