@@ -72,11 +72,18 @@ def _scale(axes: "Axes", steps: Steps, positions: Sequence[float], in_lockstep: 
         axes.set_xscale("log")
     if not steps.numeric:
         axes.set_xlim(-0.5, len(positions) - 0.5)
-    if geometric or in_lockstep or not steps.numeric:
+    few_and_even = len(positions) <= most_ticks and _is_even(positions)
+    if geometric or in_lockstep or few_and_even or not steps.numeric:
         steps.mark(axes.xaxis, positions, most_ticks if steps.numeric else 3 * most_ticks)
     else:
         axes.locator_params(axis="x", nbins=most_ticks - 2, integer=all(isinstance(one, int) for one in positions))
         axes.xaxis.set_major_formatter(_THOUSANDS)
+
+
+def _is_even(values: Sequence[float]) -> bool:
+    """Whether no two are so close that their labels would meet."""
+    gaps = [later - earlier for earlier, later in pairwise(values)]
+    return not gaps or max(gaps) <= 2 * min(gaps)
 
 
 def _is_geometric(values: Sequence[float]) -> bool:
