@@ -13,7 +13,7 @@ from netsim.errors import InputError, suggest
 from netsim.results.diagnosis import Verdict
 from netsim.views.style import amount
 
-GRID_KEY = "3 transmits on channel 3, 3x collides, (3) senses it free, [3] senses it busy, . is silent"
+GRID_KEY = "3 transmits on channel 3, 3x collides, (3) senses free, [3] busy, . is silent"
 
 
 def columns(rows: Iterable[Sequence[object]], indent: str = "") -> str:
@@ -67,7 +67,7 @@ def nodes_view(debugger: Debugger) -> str:
     return columns(rows)
 
 
-def node_view(debugger: Debugger, who: int | str) -> str:
+def node_view(debugger: Debugger, who: int | str, width: int = 100) -> str:
     """Its phase and place in the code, its latest notes, its variables, and its figures beside the true means."""
     state = debugger.node(who)
     channels, history = len(state["true_means"]), debugger._playback.history.nodes[state["node"]]
@@ -86,7 +86,7 @@ def node_view(debugger: Debugger, who: int | str) -> str:
         lines += ["", columns([("latest note", "slot", "value"), *notes])]
     variables = [leaf for leaf in leaves(state["variables"]) if not is_by_channel(*leaf, channels)]
     if variables:
-        lines += ["", _wrapped([f"{path}={value_words(value)}" for path, value in variables])]
+        lines += ["", _wrapped([f"{path}={value_words(value)}" for path, value in variables], width)]
     figures = {"channel": range(channels), "true mean": state["true_means"], **state["by_channel"]}
     order = sorted(figures, key=lambda name: name not in ("channel", "true mean", "estimates"))
     return "\n".join([*lines, "", columns([order, *zip(*(figures[name] for name in order), strict=True)])])
@@ -96,7 +96,7 @@ def _judged(verdict: Verdict | None) -> str:
     return f" [{verdict_words(verdict)}]" if verdict else ""
 
 
-def _wrapped(items: list[str], width: int = 100) -> str:
+def _wrapped(items: list[str], width: int) -> str:
     lines = [items[0]]
     for item in items[1:]:
         if len(lines[-1]) + len(item) + 2 > width:

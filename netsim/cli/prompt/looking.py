@@ -17,6 +17,10 @@ _MOST_GRID_SLOTS = 10_000
 _FILLERS = frozenset({"did", "does", "is", "was", "at", "in", "a", "an", "the", "enter", "note", "raise"})
 
 
+def _width() -> int:
+    return shutil.get_terminal_size((100, 24)).columns
+
+
 def _view(view: Callable[[Debugger], str], session: "Session", words: Words) -> str:
     words.end()
     return view(session.debugger) if session.debugger.nodes else views.position_view(session.debugger)
@@ -39,7 +43,9 @@ def _node(session: "Session", words: Words) -> str:
     """Show a node's notes, variables and estimates, or one variable in full."""
     who, name = words.who(), words.optional()
     words.end()
-    return views.variable_view(session.debugger, who, name) if name else views.node_view(session.debugger, who)
+    if name:
+        return views.variable_view(session.debugger, who, name)
+    return views.node_view(session.debugger, who, _width())
 
 
 @command("grid [SLOTS]")
@@ -48,7 +54,7 @@ def _grid(session: "Session", words: Words) -> str:
     slots = words.only_count(16)
     if slots > _MOST_GRID_SLOTS:
         raise InputError(f"a grid has at most {_MOST_GRID_SLOTS:,} slots, not {slots:,}. Use `netsim trace` for more.")
-    return views.grid_view(session.debugger, slots, shutil.get_terminal_size((100, 24)).columns)
+    return views.grid_view(session.debugger, slots, _width())
 
 
 @command("log [LINES] [node NODE]", "l")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, cast
 from netsim.cli.prompt.command import command
 from netsim.cli.prompt.words import Words, whole_number
 from netsim.debug.breakpoints import KINDS, Breakpoint, Kind, Stop
+from netsim.errors import InputError, suggest
 from netsim.views import debugging as views
 
 if TYPE_CHECKING:
@@ -90,6 +91,11 @@ def _break(session: "Session", words: Words) -> str:
     if kind in session.names("note") | session.names("phase") and kind not in KINDS:
         words.left.insert(0, kind)
         kind = "note" if kind in session.names("note") else "phase"
+    if kind not in KINDS:
+        raise InputError(
+            f"there is no breakpoint {kind!r}. {suggest(kind, KINDS)} "
+            f"For a name that has yet to come up, use `break note {kind}` or `break phase {kind}`."
+        )
     what = session.debugger._existing(words.whole("the slot")) if kind == "slot" else words.optional()
     point = Breakpoint(cast(Kind, kind), what, who)
     words.end()

@@ -67,6 +67,7 @@ def test_the_grid_and_the_air_show_a_case_worked_by_hand(debug):
         ("break phase node", "the node is missing"),
         ("break node 1", "the kind is missing"),
         ("delete 9", "no breakpoint 9"),
+        ("break hop", "`break note hop`"),
         ("node 9", "no user 9 has joined"),
         ("node 1 ranc", "Did you mean 'rank'?"),
         ("next 9", "no user 9 has joined"),
@@ -91,6 +92,13 @@ def test_a_mistyped_command_gets_a_hint_and_loses_nothing(debug, line, hint):
 
 def test_a_name_that_never_came_up_gets_a_hint_at_the_end(debug):
     assert "no phase is named 'detcet'. Did you mean 'detect'?" in debug("break phase detcet", "continue").out
+
+
+def test_variables_and_the_grid_fit_the_terminal(debug, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = debug("goto 300", "node 1", "grid 30").out.splitlines()
+    assert any("timing.channels=10" in line for line in lines)
+    assert max(map(len, lines)) <= 80
 
 
 def test_why_takes_a_question_in_plain_words(debug):
