@@ -11,7 +11,7 @@ from netsim.trace import plot_graph
 
 def graph(
     scenario: options.ScenarioArgument,
-    slot: Annotated[int, typer.Option(metavar="N", help="Which slot.")] = 0,
+    slot: Annotated[int, typer.Option(metavar="N", parser=options.slot_number, help="Which slot.")] = 0,
     protocol: options.ProtocolOption = None,
     run: options.RunOption = 0,
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .pdf or .svg file.")] = Path("graph.png"),

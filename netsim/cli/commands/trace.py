@@ -22,8 +22,10 @@ def trace(
     scenario: options.ScenarioArgument,
     protocol: options.ProtocolOption = None,
     run: options.RunOption = 0,
-    start: Annotated[int, typer.Option("--from", metavar="A", help="The first slot.")] = 0,
-    stop: Annotated[int | None, typer.Option("--to", metavar="B", help="The slot after the last.")] = None,
+    start: Annotated[int, typer.Option("--from", metavar="A", parser=options.slot_number, help="The first slot.")] = 0,
+    stop: Annotated[
+        int | None, typer.Option("--to", metavar="B", parser=options.slot_number, help="The slot after the last.")
+    ] = None,
     format_name: Annotated[str | None, typer.Option("--format", metavar="FORMAT", help=_FORMAT_HELP)] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=_OUT_HELP)] = None,
     seed: options.SeedOption = None,

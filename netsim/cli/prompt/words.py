@@ -5,7 +5,7 @@ import shlex
 
 from netsim.errors import InputError
 
-_WHOLE = re.compile(r"-?\d{1,18}|\d{1,3}([,_]\d{3}){1,5}|\d{1,3}e\d{1,2}", re.ASCII)
+_WHOLE = re.compile(r"-?\d{1,40}|\d{1,3}([,_]\d{3}){1,5}|\d{1,3}e\d{1,2}", re.ASCII)
 
 
 def split_line(line: str) -> list[str]:
