@@ -88,7 +88,8 @@ class Diagnosis:
             correct, reason = judge_alarm(node, self._channels_in(note.value))
         elif note.name == "users" and isinstance(note.value, Real) and not isinstance(note.value, bool):
             on_air, present = self._true_count(node)
-            correct = on_air - 0.5 <= float(note.value) < present + 0.5
+            fewest = min(on_air, self._network.channel_count)  # a roll call finds one user on a channel at most
+            correct = fewest - 0.5 <= float(note.value) < present + 0.5
             reason = f"the true count is {on_air}" + (f", and {present - on_air} waiting" if present > on_air else "")
         else:
             return None

@@ -119,6 +119,12 @@ def test_a_count_may_include_or_leave_out_a_user_who_is_still_waiting(count, wro
     assert figures([(30, "users", count)], [{"at": 25, "join": 1}], wait=20, users=2)[4] == wrong
 
 
+@pytest.mark.parametrize(("count", "wrong"), [(1, 5), (2, 0), (5, 0), (6, 5)])
+def test_a_count_may_stop_at_the_number_of_channels(count, wrong):
+    scenario = Scenario(slots=9, channels=2, users=5, protocol=Scripted(notes=[(5, "users", count)]))
+    assert measure(scenario, 0).metrics["wrong_counts"] == wrong
+
+
 def test_on_a_graph_a_node_counts_itself_and_its_neighbours():
     assert figures([(5, "users", 2)], users=3, topology={"edges": [[0, 1], [1, 2]]})[4] == 1
 
