@@ -70,12 +70,20 @@ def _variants(keys: dict[str, Any], protocols: list[Protocol], settings: Mapping
     variants = [{**keys, "protocol": protocol} for protocol in protocols] or [keys]
     # A protocol is chosen before its parameters are set, in whichever order the two were written.
     for key, value in sorted(settings.items(), key=lambda setting: setting[0] not in ("protocol", "protocol.name")):
+        _refuse_bare_parameter(key, value, variants)
         takers = [_takes(variant, key) for variant in variants]
         variants = [
             with_setting(variant, key, value) if takes or not any(takers) else variant
             for variant, takes in zip(variants, takers, strict=True)
         ]
     return variants
+
+
+def _refuse_bare_parameter(key: str, value: Any, variants: list[dict[str, Any]]) -> None:
+    if key.isidentifier() and key not in Scenario.model_fields:
+        protocols = (resolve_protocol(variant.get("protocol", "e3dr")) for variant in variants)
+        if any(key in type(protocol).model_fields for protocol in protocols):
+            raise InputError(f"unknown key {key!r} (= {value!r}). Did you mean 'protocol.{key}'?")
 
 
 def _takes(keys: dict[str, Any], key: str) -> bool:
@@ -102,6 +110,8 @@ def find_file(source: str | os.PathLike[str], bundled: Mapping[str, Path], what:
         return path
     if found := bundled.get(str(source).lower()):
         return found
+    if str(source).lower() in bundled_files("netsim.studies"):
+        raise InputError(f"{source} is a study, not a {what}. Run it with: netsim sweep {source} --out DIR")
     raise InputError(f"{source}: there is no such file or bundled {what}. {suggest(path.stem, bundled)}")
 
 

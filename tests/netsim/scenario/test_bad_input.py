@@ -111,3 +111,13 @@ def test_odd_settings_are_refused_like_any_other(setting):
 def test_arguments_of_the_wrong_type_are_named(arguments):
     with pytest.raises(netsim.InputError, match=f"{next(iter(arguments))} = "):
         netsim.run("static", **arguments)
+
+
+def test_a_parameter_set_without_its_table_gets_its_full_key():
+    with pytest.raises(netsim.InputError, match=r"Did you mean 'protocol\.psi'"):
+        netsim.run("static", settings={"psi": 0.2})
+
+
+def test_a_study_given_as_a_scenario_points_at_sweep():
+    with pytest.raises(netsim.InputError, match=r"is a study, not a scenario\. Run it with: netsim sweep hidden-nodes"):
+        netsim.run("hidden-nodes")
