@@ -26,6 +26,7 @@ class MachineCode(NamedTuple):
 
 def compile_function(function: Any, result: type | None, *parameters: type) -> MachineCode:
     """Compile `function` for these types (State classes or int), or load it from the cache."""
+    numba_types.forget_names()
     signature = _numba_type(result)(*map(_numba_type, parameters))
     dispatcher = _dispatcher(function, digest(function, result, *parameters, _compiler_version()))
     with contextlib.suppress(RuntimeError):  # no source file, as at a prompt, or nowhere to write

@@ -42,6 +42,11 @@ class StateType(types.Type):  # type: ignore[misc]
         return {BoolField: types.boolean, FloatField: types.float64}.get(type(field), types.int64)
 
 
+def forget_names() -> None:
+    """A type's name holds a digest, which is out of date if something that its methods call has been redefined."""
+    _names.clear()
+
+
 def type_of(cls: type[State], translate: Callable[[FunctionType], Any]) -> StateType:
     """The Numba type of a State class, whose methods `translate` will compile."""
     if cls not in _names:

@@ -47,10 +47,8 @@ def link_rule(port: Port) -> None:
 
 
 def _compile_rule(rule: type[SlotRule]) -> tuple[int, int]:
-    from netsim.compiled import numba_types
     from netsim.compiled.native import compile_function
 
-    numba_types._names.clear()  # they hold digests, which may be out of date too
     try:
         choose = compile_function(rule.choose, int, rule, Transceiver)
         learn = compile_function(rule.learn, None, rule, Transceiver)
