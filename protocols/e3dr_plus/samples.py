@@ -13,6 +13,7 @@ ALARM_EVIDENCE = 14.0
 """The log likelihood ratio at which a channel counts as changed."""
 _TEST_EVERY = 4
 _TESTS_PER_STRIDE = 16
+"""A split that lies far back is tested less often, since a few more samples hardly move its evidence."""
 _SPLITS = 32
 
 
@@ -34,6 +35,7 @@ class Samples(State):
     _last_but_one: float
     _one_step_moves: float = 10.0
     _two_step_moves: float = 10.0
+    """Summed squared differences within runs on one channel. They start equal, which means no correlation."""
     _split_counts: IntGrid
     _split_sums: FloatGrid
 
