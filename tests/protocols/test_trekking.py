@@ -15,16 +15,21 @@ EXACT = {"means": MEANS, "reward": "constant"}
 RANKING = [1, 3, 4, 0, 5, 2]
 
 
-def trekkers(starts, ranking, slots, **options):
-    """Users who already share a ranking, and start to trek together from these channels."""
-    waiting = list(starts)
+class Trekker(netsim.Protocol):
+    start: int
+    ranking: list[int]
+    options: dict
 
-    def trekker(radio):
-        trek = Trek(np.array(ranking), waiting.pop(0), **options)
+    def run(self, radio):
+        trek = Trek(np.array(self.ranking), self.start, **self.options)
         while True:
             yield radio.follow(trek)
 
-    return netsim.Scenario(slots=slots, channels=len(ranking), users=len(starts), protocol=trekker)
+
+def trekkers(starts, ranking, slots, **options):
+    """Users who already share a ranking, and start to trek together from these channels."""
+    groups = [{"count": 1, "protocol": Trekker(start=start, ranking=ranking, options=options)} for start in starts]
+    return netsim.Scenario(slots=slots, channels=len(ranking), groups=groups)
 
 
 def last_channels(scenario, run=0):
