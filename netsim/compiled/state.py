@@ -1,5 +1,6 @@
 """`State`: an object whose named fields live in memory that Python and compiled code share."""
 
+import ctypes
 import inspect
 import struct
 from array import array
@@ -76,7 +77,14 @@ class ArrayField(Field):
         if values.ndim != self.dimensions:
             raise TypeError(f"{self.name} holds an array of {self.dimensions} dimensions, not {values.ndim}")
         state.__dict__[self.name] = values
-        state._ints[self.index : self.index + self.words] = array("q", (values.ctypes.data, *values.shape))
+        for index, word in enumerate((_data_address(values), *values.shape), self.index):
+            state._ints[index] = word
+
+
+def _data_address(values: NDArray[Any]) -> int:
+    if values.size and values.flags.writeable:
+        return ctypes.addressof(ctypes.c_char.from_buffer(values.data))  # far quicker than NumPy's own way
+    return values.ctypes.data
 
 
 class NestedField(Field):
@@ -121,11 +129,11 @@ class State:
     """
 
     _fields: ClassVar[dict[str, Field]] = {}
+    _required: ClassVar[tuple[str, ...]] = ()
     _blank: ClassVar[bytes] = b""
     _ints: "array[int]"
     _floats: "memoryview[float]"
     _address: int
-    _complete = False
 
     def __init_subclass__(cls) -> None:
         if sum(issubclass(base, State) for base in cls.__bases__) > 1:
@@ -143,6 +151,7 @@ class State:
                 struct.pack_into(code, blank, WORD * field.index, vars(cls)[name])
             setattr(cls, name, field)
         cls._fields, cls._blank = fields, bytes(blank)
+        cls._required = tuple(name for name, field in fields.items() if isinstance(field, ArrayField | NestedField))
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         state = super().__new__(cls)
@@ -197,12 +206,9 @@ def _field_for(name: str, index: int, hint: Any) -> Field | None:
 
 def require_complete(state: State) -> None:
     """Refuse a State with an array or a nested State not yet given: compiled code would crash on it."""
-    if state._complete:
-        return
-    for name, field in state._fields.items():
-        if name not in state.__dict__ and isinstance(field, ArrayField | NestedField):
+    for name in state._required:
+        if name not in state.__dict__:
             raise InputError(f"{type(state).__name__}.{name} has no value. Set it in __init__.")
-    state._complete = True
 
 
 def bulk_access(state: State, *names: str) -> tuple[Callable[[], tuple[Any, ...]], Callable[..., None]]:

@@ -42,8 +42,7 @@ def link_rule(port: Port) -> None:
             if version not in _addresses_by_digest:
                 _addresses_by_digest[version] = _compile_rule(rule)
             _addresses[rule] = _addresses_by_digest[version]
-        port.rule_address = port.rule._address
-        port.choose_address, port.learn_address = _addresses[rule]
+        port.set_addresses(port.rule._address, *_addresses[rule])
 
 
 def _compile_rule(rule: type[SlotRule]) -> tuple[int, int]:
@@ -63,5 +62,5 @@ def _compile_rule(rule: type[SlotRule]) -> tuple[int, int]:
 
 def _gist(error: Exception) -> str:
     """Numba's complaint and the line that it concerns, without its pipeline's steps or the digests in names."""
-    text = re.sub(r"Failed in nopython mode pipeline.*\n|_[0-9a-f]{16}\b", "", str(error))
+    text = re.sub(r"(Failed in nopython mode pipeline|- Resolution failure for).*\n|_[0-9a-f]{16}\b", "", str(error))
     return text.partition("During:")[0].strip() or type(error).__name__

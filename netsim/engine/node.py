@@ -10,7 +10,7 @@ from netsim.engine import machine_code
 from netsim.engine.air import Air
 from netsim.engine.clock import Clock
 from netsim.engine.port import BY_RULE, Port
-from netsim.engine.records import Journal, Note, Phase
+from netsim.engine.records import Journal, Phase
 from netsim.errors import InputError, located
 from netsim.radio.actions import FOREVER, Feedback
 from netsim.radio.protocol import Protocol, Steps
@@ -141,5 +141,5 @@ class Node:
                 machine_code.link_rule(self.port)
 
     def _note(self, name: str, value: Any) -> None:
-        if self._journal.listeners[Note] and self.present:
-            self._journal.publish(Note(self._clock.slot, self.number, name, value))
+        if self.present:
+            self._journal.publish_note(self._clock.slot, self.number, name, value)

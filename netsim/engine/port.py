@@ -3,7 +3,7 @@
 import numpy as np
 
 from netsim.compiled.forms import call_for_effect, call_for_int, compiled_as
-from netsim.compiled.state import Ints, State
+from netsim.compiled.state import Ints, State, bulk_access
 from netsim.radio.actions import ABSENT
 from netsim.radio.rule import SlotRule, Transceiver
 
@@ -63,6 +63,7 @@ class Port(State):
         super().__init__(radio=radio, node=node, clock_offset=clock_offset, fault_key=fault_key)
         self.interferers = self.audible = _NOBODY
         self.rule = None
+        _, self.set_addresses = bulk_access(self, "rule_address", "choose_address", "learn_address")
 
 
 class RuleFailure(Exception):

@@ -95,10 +95,10 @@ class Journal:
 
     def __init__(self) -> None:
         # Tuples, so that a listener may unsubscribe while it is being called.
-        self.listeners: dict[type, tuple[Listener, ...]] = dict.fromkeys(RECORD_TYPES, ())
+        self.listeners: dict[type | str, tuple[Listener, ...]] = dict.fromkeys(RECORD_TYPES, ())
 
-    def subscribe(self, listener: Listener, types: Iterable[type]) -> Callable[[], None]:
-        """Start calling `listener`, and return the function that stops it."""
+    def subscribe(self, listener: Listener, types: Iterable[type | str]) -> Callable[[], None]:
+        """Start calling `listener`, and return the function that stops it. A string means the notes of that name."""
         wanted = tuple(types)
         for record_type in wanted:
             self.listeners[record_type] = (*self.listeners.get(record_type, ()), listener)
@@ -113,3 +113,10 @@ class Journal:
     def publish(self, record: object) -> None:
         for listener in self.listeners.get(type(record), ()):
             listener(record)
+
+    def publish_note(self, slot: int, node: int, name: str, value: Any) -> None:
+        """Most notes of a batch run have no listener, so the record is made only for one."""
+        if listeners := self.listeners.get(name, ()) + self.listeners[Note]:
+            note = Note(slot, node, name, value)
+            for listener in listeners:
+                listener(note)

@@ -62,7 +62,7 @@ class Simulation:
         clock = self.network.clock
         self._medium.stop = min(self._medium.stop, clock.slot + (clock.env.now >= clock.slot))
 
-    def subscribe(self, listener: Listener, *record_types: type) -> Callable[[], None]:
+    def subscribe(self, listener: Listener, *record_types: type | str) -> Callable[[], None]:
         """Call `listener` with each record of these types (by default, all), until the function returned is called.
 
         `SlotBlock` gives the transmissions and sensing as arrays, which is far quicker than a record for each.

@@ -59,7 +59,7 @@ class Diagnosis:
         self._newcomers = self._waited = 0
         simulation.subscribe(self._on_join, Join)
         simulation.subscribe(self._on_leave, Leave)
-        simulation.subscribe(self._on_note, Note)
+        simulation.subscribe(self._on_note, "alarm", "restart", "users")
         if self._ever_changing:  # listening for each small move would keep waking Python
             simulation.subscribe(self._on_phase, Phase)
         else:
@@ -122,7 +122,7 @@ class Diagnosis:
     def _on_note(self, note: Note) -> None:
         if note.name == "restart":
             self._restart(self._network.nodes[note.node], self._channels_in(note.value), note.slot)
-        elif note.name in ("alarm", "users") and (verdict := self.judge(note)):
+        elif verdict := self.judge(note):
             if note.name == "users":
                 self._counts += 1
                 self._wrong_counts += not verdict.correct

@@ -123,19 +123,22 @@ class Learner(State):
         else:
             self.score_all(self.scores, self.clock)
 
-    @seldom
     def score_all(self, scores: Ints, clock: int) -> None:
         """Fill `scores` with the ucb or klucb scores that today's samples would have at `clock`."""
         log_clock = self.log_of(clock)
         if self.kind == KLUCB:
-            for channel in range(len(scores)):
-                scores[channel] = self.present_score(channel, log_clock)
+            self._solve_all(scores, log_clock)
             return
         self._catch_up()
         boldness = math.sqrt(2.0 * log_clock)
         for channel in range(len(scores)):
             index = self._centres[channel] + boldness * self._widths[channel]
             scores[channel] = self._with_tie_break(index, channel)
+
+    @seldom
+    def _solve_all(self, scores: Ints, log_clock: float) -> None:
+        for channel in range(len(scores)):
+            scores[channel] = self.present_score(channel, log_clock)
 
     @seldom
     def score_around(self, scores: Ints, clock: int, pivot: int, pivot_score: int) -> None:
@@ -145,7 +148,7 @@ class Learner(State):
         """
         log_clock, q = self.log_of(clock), pivot_score // TIE_BREAKS / INDEX_UNITS
         if not _HAIR < q < 1.0 - _HAIR:
-            self.score_all(scores, clock)
+            self._solve_all(scores, log_clock)
             scores[pivot] = pivot_score
             return
         self._catch_up()
@@ -177,7 +180,6 @@ class Learner(State):
             index = total / count + math.sqrt(2.0 * log_clock) * (1.0 / math.sqrt(count))
         return self._with_tie_break(index, channel)
 
-    @seldom
     def earlier_scores(self) -> Ints:
         """The scores before the last slot was observed, each at least on the right side of that slot's channel."""
         if self.kind != THOMPSON:

@@ -89,27 +89,34 @@ class TopChannels(State):
         self._bar = rival if learner.kind == KLUCB and rival >= _CERTAIN_ONE else rival + _MARGIN
         self._bar_index = (rival + 2 * _MARGIN) / (TIE_BREAKS * INDEX_UNITS)
 
-    @seldom
     def _nth_at(self, scores: Ints, clock: int, left_out: int) -> int:
         """The N-th highest score at `clock`, with channel `left_out` (if not -1) out of the running.
 
         `scores` is left with each channel on the right side of it.
         """
+        score = self._nth_by_guessing(scores, clock, left_out) if self.learner.kind == KLUCB else -1
+        if score >= 0:
+            return score
+        self.learner.score_all(scores, clock)
+        if left_out >= 0:
+            scores[left_out] = -1
+        return nth_highest(scores, self.size, self._runner_up)
+
+    @seldom
+    def _nth_by_guessing(self, scores: Ints, clock: int, left_out: int) -> int:
+        """The same with few klucb indices solved, or -1 if the guesses miss."""
         learner, pivot = self.learner, self._runner_up
-        for _ in range(_GUESSES if learner.kind == KLUCB else 0):
+        for _ in range(_GUESSES):
             score = learner.present_score(pivot, learner.log_of(clock))
             learner.score_around(scores, clock, pivot, score)
             if left_out >= 0:
                 scores[left_out] = -1
-            if nth_highest(scores, self.size, pivot) == score:
+            nth = nth_highest(scores, self.size, pivot)
+            if nth == score:
                 return score
-            pivot = place_of(scores, nth_highest(scores, self.size, pivot))
-        learner.score_all(scores, clock)
-        if left_out >= 0:
-            scores[left_out] = -1
-        return nth_highest(scores, self.size, pivot)
+            pivot = place_of(scores, nth)
+        return -1
 
-    @seldom
     def threshold(self) -> int:
         """The lowest of the top N scores. It brings the learner's scores up to date."""
         self.learner.rescore()

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.benchmarks.harness import Figure
@@ -47,6 +48,9 @@ def two_workers():
     one, two = (cost(*LONG, "--runs", runs, "--workers", workers)[0] for workers in (1, 2))
     detail = f"{4 * runs:,} runs in {one:.1f} s and {two:.1f} s"
     yield Figure("two workers against one", one / two, "times as fast", at_least=1.8, detail=detail)
+    with ThreadPoolExecutor(2) as threads:
+        halves = threads.map(lambda _: cost(*LONG, "--runs", runs // 2, "--workers", 1)[0], range(2))
+    yield Figure("what the machine allows: two commands with half each", one / max(halves), "times as fast")
 
 
 def many_runs():
