@@ -1,13 +1,12 @@
 """Time and memory at ten or a hundred times the usual size."""
 
-import os
 import subprocess
 import sys
 
 import networkx as nx
 
 import netsim
-from tests.benchmarks.harness import Figure, nanoseconds_per_node_slot, seconds
+from tests.benchmarks.harness import NETSIM_WITH_PEAK, Figure, nanoseconds_per_node_slot, seconds
 
 
 def tenfold(case, run_at, usual):
@@ -22,10 +21,9 @@ def with_events(count):
 
 
 def peak_megabytes(slots):
-    command = [sys.executable, "-m", "netsim", "run", "static", "--runs", "1", "--slots", str(slots), "--json"]
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-    assert status == 0
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    arguments = ["run", "static", "--runs", "1", "--workers", "1", "--slots", str(slots), "--json"]
+    done = subprocess.run([sys.executable, "-c", NETSIM_WITH_PEAK, *arguments], capture_output=True, check=True)
+    return int(done.stderr.split()[-1]) / 1024
 
 
 def on_a_sparse_graph(nodes, runs):

@@ -9,15 +9,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tests.benchmarks.harness import Figure
+from tests.benchmarks.harness import NETSIM_WITH_PEAK, Figure
 
-# Reports the peak memory of the coordinating process alone, in KiB on Linux.
-COMMAND = """
-import atexit, resource, sys
-from netsim.cli import main
-atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, file=sys.stderr))
-main(sys.argv[1:])
-"""
 LONG = ("sweep", "static", "--vary", "users.count=3..6", "--no-report")
 SHORT = ("static", "--slots", 500, "--protocol", "random", "--workers", 2)
 STUDY_SECONDS = 60
@@ -25,7 +18,7 @@ STUDY_SECONDS = 60
 
 def started(folder, *arguments):
     out = ("--out", "study") if arguments[0] == "sweep" else ()
-    command = [sys.executable, "-c", COMMAND, *map(str, (*arguments, *out))]
+    command = [sys.executable, "-c", NETSIM_WITH_PEAK, *map(str, (*arguments, *out))]
     return subprocess.Popen(
         command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True
     )

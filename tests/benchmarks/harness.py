@@ -6,6 +6,16 @@ from dataclasses import dataclass
 from netsim import load_scenario
 from netsim.results.measure import measure
 
+# Runs `netsim` and ends standard error with that process's peak memory in KiB. Linux's ru_maxrss would not do: a
+# child inherits its parent's.
+NETSIM_WITH_PEAK = """
+import atexit, pathlib, sys
+from netsim.cli import main
+status = pathlib.Path("/proc/self/status")
+atexit.register(lambda: print(status.read_text().partition("VmHWM:")[2].split()[0], file=sys.stderr))
+main(sys.argv[1:])
+"""
+
 
 @dataclass(frozen=True)
 class Figure:
