@@ -21,13 +21,12 @@ from netsim.errors import InputError
 from netsim.radio.actions import ABSENT
 from netsim.radio.protocol import Protocol
 from netsim.radio.rule import Transceiver
-from netsim.radio.told import Fact, Told
+from netsim.radio.told import FACTS_ABOUT_MEANS, Fact, Told
 from netsim.scenario import limits
 from netsim.scenario.model import Scenario
 
-# The facts that each kind of change may outdate.
+# The facts that a change of the users, or of the optimum alone, may outdate.
 _USERS_CHANGED: frozenset[Fact] = frozenset({"users", "assignment", "controller"})
-_MEANS_CHANGED: frozenset[Fact] = frozenset({"changes", "means", "assignment"})
 _OPTIMUM_CHANGED: frozenset[Fact] = frozenset({"assignment"})
 _ALL = slice(None)
 
@@ -144,7 +143,7 @@ class Network:
         self._outdated |= _OPTIMUM_CHANGED
         if self.spectrum.changes != self._changes_noticed:
             self._changes_noticed = self.spectrum.changes
-            self._outdated |= _MEANS_CHANGED
+            self._outdated |= FACTS_ABOUT_MEANS
             self.publish_means(self.nodes.values())
 
     def publish_means(self, nodes: Iterable[Node]) -> None:
@@ -172,7 +171,7 @@ class Network:
                 self._price()
         watched = bool(self.journal.listeners[Means])
         for node in self._told.values():
-            watched |= bool(node.facts & _MEANS_CHANGED)
+            watched |= bool(node.facts & FACTS_ABOUT_MEANS)
             if node.facts & self._outdated:
                 node.end_action()
         self.air.stop_when_conditions_move = watched or not loop_can_price

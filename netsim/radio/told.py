@@ -8,6 +8,9 @@ from netsim.errors import InputError
 
 Fact = Literal["users_at_start", "users", "changes", "means", "assignment", "horizon", "controller"]
 
+FACTS_ABOUT_MEANS: frozenset[Fact] = frozenset({"changes", "means", "assignment"})
+"""Whoever asks for one of these is told when the means change."""
+
 FACT_WORDS: dict[Fact, str] = {
     "users_at_start": "users at start",
     "users": "users",

@@ -14,11 +14,11 @@ from netsim.compiled.state import Floats
 from netsim.engine.node import Node
 from netsim.engine.records import Join, Leave, Means, Note, Phase, Record
 from netsim.engine.simulation import Simulation
+from netsim.radio.told import FACTS_ABOUT_MEANS
 from netsim.results.changes import Change, ChangeLog, means_keep_moving
 
 NOTICEABLE_DRIFT = 0.05
 """Means that drift or are measured always differ a little. An alarm is true once one has moved this far."""
-_TOLD_OF_CHANGES = frozenset({"changes", "means", "assignment"})
 
 
 @dataclass(slots=True)
@@ -116,7 +116,7 @@ class Diagnosis:
     def _on_means(self, means: Means) -> None:
         nodes = self._network.nodes
         concerned = nodes.values() if means.node is None else (nodes[means.node],)
-        matters = any(node.port.first_transmission >= 0 and not node.facts & _TOLD_OF_CHANGES for node in concerned)
+        matters = any(node.port.first_transmission >= 0 and not node.facts & FACTS_ABOUT_MEANS for node in concerned)
         self._changes.record(means, matters)
 
     def _on_note(self, note: Note) -> None:

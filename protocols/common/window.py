@@ -12,13 +12,12 @@ import numpy as np
 from netsim import Ints, State
 from netsim.compiled.forms import seldom
 from protocols.learning.learner import INDEX_UNITS, KLUCB, THOMPSON, TIE_BREAKS, Learner
-from protocols.learning.top import count_from, highest_below, nth_highest, place_of
+from protocols.learning.top import HIGHEST, count_from, highest_below, nth_highest, place_of
 
 SCORE_UNITS = INDEX_UNITS * TIE_BREAKS
 """The score of an index of 1."""
 MARGIN = 1e-9
 """Of index. It is far more than any rounding or tie-break."""
-_HIGHEST = 2**62
 
 
 def is_above(learner: Learner, channel: int, index: float, log_clock: float) -> bool:
@@ -42,7 +41,7 @@ def is_below(learner: Learner, channel: int, index: float, log_clock: float) -> 
 def score_of_rank(scores: Ints, rank: int, guess: int) -> int:
     """Steps there from channel `guess` or from the best, whichever is nearer: a first sample can drop a channel far."""
     if count_from(scores, scores[guess]) > 2 * rank:
-        guess = place_of(scores, highest_below(scores, _HIGHEST))
+        guess = place_of(scores, highest_below(scores, HIGHEST))
     return nth_highest(scores, rank, guess)
 
 
@@ -96,11 +95,11 @@ class RankWindow(State):
         self._first_log = math.log(learner.clock)
         self._last_log = self._first_log + self._look_ahead / learner.clock  # ln(1 + x) <= x
         learner.score_all(self._ahead, self._until)
-        own, floor, ceiling = learner.scores[channel], -1, _HIGHEST
+        own, floor, ceiling = learner.scores[channel], -1, HIGHEST
         for other in range(len(self._ahead)):
             score = learner.scores[other]
             floor = max(floor, self._ahead[other] if score < own else -1)
-            ceiling = min(ceiling, score if score > own else _HIGHEST)
+            ceiling = min(ceiling, score if score > own else HIGHEST)
         self._floor, self._ceiling = floor / SCORE_UNITS + MARGIN, ceiling / SCORE_UNITS - MARGIN
 
     def describe(self) -> dict[str, Any]:

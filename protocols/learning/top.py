@@ -14,7 +14,8 @@ from protocols.learning.learner import INDEX_UNITS, KLUCB, THOMPSON, TIE_BREAKS,
 
 _MARGIN = 64 * TIE_BREAKS
 """About 1e-9 of index, which is far more than any rounding."""
-_HIGHEST = 2**62
+HIGHEST = 2**62
+"""Above every score."""
 _GUESSES = 3
 _MOST_STEPS = 62  # as many passes as a bisection takes
 _CERTAIN_ONE = int(INDEX_UNITS) * TIE_BREAKS
@@ -125,7 +126,7 @@ class TopChannels(State):
     @seldom
     def draw(self, random: Stream) -> int:
         """One of the top N channels, each as likely."""
-        return self._draw_among(self._scratch, _HIGHEST, random)
+        return self._draw_among(self._scratch, HIGHEST, random)
 
     @seldom
     def draw_overtaker(self, channel: int, random: Stream) -> int:
@@ -173,7 +174,7 @@ def nth_highest(scores: Ints, n: int, guess: int) -> int:
 
 @seldom
 def _nth_highest_by_bisection(scores: Ints, n: int) -> int:
-    low, high = -1, _HIGHEST
+    low, high = -1, HIGHEST
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if count_from(scores, middle) >= n else (low, middle)
@@ -198,9 +199,9 @@ def highest_below(scores: Ints, score: int) -> int:
 
 
 def lowest_above(scores: Ints, score: int) -> int:
-    best = _HIGHEST
+    best = HIGHEST
     for channel in range(len(scores)):
-        best = min(best, scores[channel] if scores[channel] > score else _HIGHEST)
+        best = min(best, scores[channel] if scores[channel] > score else HIGHEST)
     return best
 
 
